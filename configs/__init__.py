@@ -1,0 +1,1 @@
+"""Shipped models, closures and scenarios, with their data."""

@@ -1,0 +1,1 @@
+"""Labelled sparse algebra, on numbers and on expression graphs alike."""

@@ -1,0 +1,1 @@
+"""From the blocks' records to one calibrated, closed model."""

@@ -1,0 +1,1 @@
+"""Scenarios, the loop over periods, and results."""

@@ -1,0 +1,1 @@
+"""One CasADi system, a quasi-Newton warm start, and IPOPT."""

@@ -1,0 +1,1 @@
+"""The built-in blocks. Each is found through the entry-point group `cgeblocks`."""
