@@ -61,8 +61,3 @@ def read_data(data: Data, options: Options) -> Data | None:
 @hookspec
 def prepare_data(data: Data, options: Options) -> Data | None:
     """Transform the data once it is read. Blocks take turns in the order of their names."""
-
-
-@hookspec
-def commands() -> Iterable[object]:
-    """click commands to add to `cgeblocks`."""
