@@ -143,7 +143,8 @@ class Economy:
             secondary = self.some(*make.shape, axis=1, chance=min(0.5, 3 / products))
             make = self.around(0.1, *make.shape) * secondary
         principal = self.around(1.0, len(pairs), regions)
-        make[pairs % industries, producible[pairs % len(producible)]] = principal
+        # Counting from the end gives the last industry the last product, which is never awkward.
+        make[~(pairs % industries), producible[~(pairs % len(producible))]] = principal
         make[:, self.awkward(WHOLLY_IMPORTED)] = 0
         make[:, self.awkward(TINY_AND_PATCHY), 1::2] = 0
         self.book.share(self.industry[:, None], self.product, make)
