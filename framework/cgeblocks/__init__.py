@@ -10,6 +10,8 @@ if TYPE_CHECKING:
     from ._algebra.array import TOTAL as TOTAL
     from ._algebra.array import Array as Array
     from ._algebra.nest import Nest as Nest
+    from ._data.grid import Grid as Grid
+    from ._data.grid import read_grids as read_grids
     from ._data.inputs import Data as Data
     from ._data.sam import Sam as Sam
     from ._data.tables import Table as Table
@@ -48,6 +50,7 @@ if TYPE_CHECKING:
 _PUBLIC = {
     "._algebra.array": "Array TOTAL",
     "._algebra.nest": "Nest",
+    "._data.grid": "Grid read_grids",
     "._data.inputs": "Data",
     "._data.sam": "Sam",
     "._data.tables": "Table read_table",

@@ -15,7 +15,7 @@ from .._algebra.array import TOTAL, Array
 from .._algebra.cells import UNNAMED, Cells
 from .._errors import DataError, ModelError, listing
 from .._records import split_brackets
-from .tables import read_table
+from .tables import Table, read_table
 
 ROW = ["row_kind", "row", "row_detail", "row_region"]
 COLUMN = ["col_kind", "col", "col_detail", "col_region"]
@@ -55,11 +55,7 @@ class Sam:
     def __init__(self, cells: pd.DataFrame, source: str = "the SAM") -> None:
         """From a table with the columns of a SAM file. Repeats are added up, and zeros left out."""
         self.source = source
-        if missing := [column for column in _REQUIRED if column not in cells]:
-            raise DataError(
-                f"{source} has no column {listing(missing)}. A model's SAM has the columns "
-                f"{', '.join([*ROW, *COLUMN])} and value; `cgeblocks init` starts from any other."
-            )
+        _require_columns(list(cells), source)
         frame = cells.reindex(columns=[*ROW, *COLUMN]).astype(object).fillna(UNNAMED).astype(str)
         regions = frame[["row_region", "col_region"]]
         self._blank_region = UNNAMED if regions.isin([UNNAMED, TOTAL]).all(axis=None) else TOTAL
@@ -71,14 +67,23 @@ class Sam:
         self._frame = summed[summed["value"] != 0].reset_index(drop=True)
 
     @classmethod
-    def read(cls, path: str | PathLike[str]) -> Sam:
-        table = read_table(path)
-        frame = table.labels([column for column in table.columns if column in (*ROW, *COLUMN)])
-        if "value" in table.columns:
-            frame["value"] = table.numbers("value")
-        sam = cls(frame, source=str(path))
-        table.require_distinct([column for column in frame if column != "value"])
-        return sam
+    def read(
+        cls,
+        file: str | PathLike[str] | Table,
+        *,
+        sheet: str | None = None,
+        decimal: str | None = None,
+        encoding: str | None = None,
+    ) -> Sam:
+        """From a file in the model's layout, or from the table that was read from one."""
+        table = (
+            file
+            if isinstance(file, Table)
+            else read_table(file, sheet=sheet, decimal=decimal, encoding=encoding, having=_REQUIRED)
+        )
+        _require_columns(table.columns, table.source)
+        frame = _account_labels(table)
+        return cls(frame.assign(value=table.numbers("value")), source=table.source)
 
     def write(self, path: str | PathLike[str]) -> None:
         """Save as Parquet or as CSV, by the file's ending, with every digit."""
@@ -164,14 +169,14 @@ class Sam:
         if len(pattern.kinds) == 1:
             return pattern.kinds[0]
         known = self._accounts[self._accounts["kind"].isin(pattern.kinds)]
-        known = known.drop_duplicates(["kind", "name"]).set_index("name")["kind"]
-        if not known.index.is_unique:
-            shared = listing(map(repr, known.index[known.index.duplicated()]))
+        kinds = known.drop_duplicates(["kind", "name"]).set_index("name")["kind"]
+        if not kinds.index.is_unique:
+            shared = listing(map(repr, kinds.index[kinds.index.duplicated()]))
             raise DataError(
                 f"{self.source}: {shared} names accounts of several kinds among "
                 f"{', '.join(pattern.kinds)}. Give each its own name."
             )
-        return known.reindex(names).to_numpy()
+        return kinds.reindex(names).to_numpy()
 
     def _array(self, found: pd.DataFrame, sides: list[tuple[_Pattern, list[str]]]) -> Array:
         keep = np.ones(len(found), dtype=bool)
@@ -192,3 +197,44 @@ def describe_account(fields: tuple[Any, ...]) -> str:
     kind, *labels = fields
     shown = ", ".join(label for label in labels if label != UNNAMED)
     return f"{kind}[{shown}]" if shown else str(kind)
+
+
+def _require_columns(columns: list[Any], source: str) -> None:
+    if missing := [column for column in _REQUIRED if column not in columns]:
+        raise DataError(
+            f"{source} has no column {listing(missing)}. A model's SAM has the columns "
+            f"{', '.join([*ROW, *COLUMN])} and value; `cgeblocks init` starts from any other."
+        )
+
+
+def _account_labels(table: Table) -> pd.DataFrame:
+    """The accounts of each row, with one spelling for labels that differ only in letter case."""
+    frame = table.labels([column for column in table.columns if column in (*ROW, *COLUMN)])
+    frame = frame.reindex(columns=[*ROW, *COLUMN], fill_value=UNNAMED)
+    fields = [pd.concat([frame[row], frame[col]]) for row, col in zip(ROW, COLUMN, strict=True)]
+    kinds, names, details, regions = fields
+    kinds = kinds.str.lower()
+    regions = _usual_spelling(regions.mask(regions.str.upper() == TOTAL, TOTAL))
+    # An industry AGR may make a product agr, so a name is only respelt within its kind.
+    fields = [kinds, _usual_spelling(names, kinds), _usual_spelling(details, kinds), regions]
+    for row, col, labels in zip(ROW, COLUMN, fields, strict=True):
+        frame[row], frame[col] = labels.iloc[: len(frame)], labels.iloc[len(frame) :]
+    same = frame.replace({"row_region": TOTAL, "col_region": TOTAL}, UNNAMED).duplicated()
+    if same.any():
+        raise DataError(
+            f"{table.place(int(same.argmax()))} repeats an earlier row. Keep one of them."
+        )
+    return frame
+
+
+def _usual_spelling(labels: pd.Series[str], kinds: pd.Series[str] | None = None) -> pd.Series[str]:
+    """Each label in the letter case that it most often has, among those that its kind uses."""
+    distinct = pd.Series(labels.unique())
+    if distinct.str.casefold().is_unique:
+        return labels
+    found = pd.DataFrame({"label": labels.to_numpy(), "folded": labels.str.casefold().to_numpy()})
+    found["kind"] = "" if kinds is None else kinds.to_numpy()
+    found["count"] = found.groupby("label")["label"].transform("size")
+    ranked = found.sort_values(["count", "label"], ascending=[False, True])
+    usual = ranked.groupby(["kind", "folded"])["label"].transform("first").sort_index()
+    return usual.set_axis(labels.index)
