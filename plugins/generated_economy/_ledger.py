@@ -105,4 +105,5 @@ class Ledger:
 
 def _rows(to: Accounts, by: Accounts, of: Accounts, rate: ArrayLike) -> Numbers:
     table = np.stack(np.broadcast_arrays(to, by, of, np.asarray(rate, dtype=float))).reshape(4, -1)
-    return np.asarray(table[:, table[3] != 0], dtype=float)
+    rows: Numbers = table[:, table[3] != 0]
+    return rows

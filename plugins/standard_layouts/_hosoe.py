@@ -1,0 +1,109 @@
+"""The square SAM of Hosoe, Gasawa and Hashimoto: one account for each good and its industry."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Sequence
+from math import fsum
+from pathlib import Path
+
+from cgeblocks import ConfigError, DataError, Sam, read_grids, suggest
+
+from ._matrix import Account, Route, read_matrix, routed_sam
+
+_NAMED = {
+    "hoh": Account("household", "HOH"),
+    "gov": Account("government", "GOV"),
+    "ext": Account("partner", "EXT"),
+    "inv": Account("saving"),
+    "idt": Account("production_tax", "GOV"),
+    "trf": Account("import_tax", "GOV"),
+}
+# What is left of a difference of equal sums, relative to them, once decimals are binary numbers.
+_ROUNDING = 1e-14
+
+
+def read_hosoe(path: Path, labour: Sequence[str], notes: list[str]) -> Sam:
+    cells = read_matrix(read_grids(path), 1, "HOH", notes)
+    spelling = {name.casefold(): name for cell in cells for name in cell.column}
+    spelling |= {name.casefold(): name for cell in cells for name in cell.row}
+    factors = {cell.column[0].casefold() for cell in cells if cell.row[0].casefold() == "hoh"}
+    # A good also pays for inputs or imports, so a stray payment to HOH does not make it a factor.
+    factors -= {cell.column[0].casefold() for cell in cells if cell.row[0].casefold() in factors}
+    factors -= _NAMED.keys()
+    workers = {str(name).casefold() for name in labour}
+    for name in labour:
+        if str(name).casefold() not in factors:
+            raise ConfigError(
+                f"standard_layouts: `labour` lists {name!r}, which is no factor of {path}. "
+                f"{suggest(name, (spelling[factor] for factor in factors))}"
+            )
+    workers = workers or {factor for factor in factors if factor.startswith("lab")}
+    if not workers:
+        raise DataError(
+            f"{path}: no factor's name starts with LAB. List those that are labour under "
+            f"[blocks.standard_layouts], as in labour = {sorted(spelling[f] for f in factors)[:1]}."
+        )
+
+    def account(label: str) -> Account:
+        key = label.casefold()
+        kind = "labour" if key in workers else "capital" if key in factors else "good"
+        return _NAMED.get(key, Account(kind, spelling[key]))
+
+    payments: list[tuple[Route, float]] = []
+    costs: dict[str, list[float]] = defaultdict(list)
+    exports: dict[str, float] = {}
+    for cell in cells:
+        to, by = account(*cell.row), account(*cell.column)
+        route = _route(to, by)
+        if route is None:
+            raise DataError(
+                f"{cell.place}: Hosoe's model has no payment to {cell.row[0]!r} ({to.kind}) by "
+                f"{cell.column[0]!r} ({by.kind}). Check both labels, or move the amount. Besides "
+                "goods and factors, the accounts are HOH, GOV, INV, EXT, IDT and TRF."
+            )
+        payments.append((route, cell.value))
+        if route[-1].kind == "product":
+            costs[by.name].append(cell.value)
+        elif route[0].kind == "product":
+            exports[to.name] = cell.value
+    for good in sorted(costs.keys() | exports.keys()):
+        output, exported = fsum(costs[good]), exports.get(good, 0.0)
+        if abs(output - exported) <= _ROUNDING * abs(output):
+            continue
+        if output < exported:
+            raise DataError(
+                f"{path}: exports of {good!r} ({exported:g}) exceed its output ({output:g}), and "
+                "this model has no re-exports. Take the excess off its exports and its imports."
+            )
+        payments.append(([Account("product", good), Account("composite", good)], output - exported))
+    return routed_sam(payments, str(path))
+
+
+def _route(to: Account, by: Account) -> Route | None:
+    maker = [Account("industry", by.name), Account("product", by.name)]
+    bought = Account("composite", to.name)
+    match to.kind, by.kind:
+        case "good", "good":
+            return [bought, Account("intermediate", to.name), *maker]
+        case "labour" | "capital" | "production_tax", "good":
+            return [to, *maker]
+        case "partner" | "import_tax", "good":
+            return [to, Account("import", by.name, "EXT"), Account("composite", by.name)]
+        case "good", "partner":
+            return [Account("product", to.name), Account("export", to.name, by.name), by]
+        case "good", "household" | "government":
+            return [bought, Account("final", to.name), by]
+        case "good", "saving":
+            return [bought, Account("final", to.name), Account("asset"), by]
+        case "household", "labour":
+            return [to, Account("workforce", by.name), by]
+        case "government", "household":
+            return [to, Account("income_tax", to.name), by]
+        case (
+            ("household", "capital")
+            | ("government", "production_tax" | "import_tax")
+            | ("saving", "household" | "government" | "partner")
+        ):
+            return [to, by]
+    return None

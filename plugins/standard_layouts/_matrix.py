@@ -1,0 +1,125 @@
+"""A SAM's cells under their own labels, and their way into the accounts of a model."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Iterable, Sequence
+from itertools import pairwise
+from typing import NamedTuple, TypeAlias
+
+import numpy as np
+import pandas as pd
+
+from cgeblocks import DataError, Grid, Sam
+
+Label: TypeAlias = tuple[str, ...]
+
+_TOTALS = {"tot", "total", "totals", "totaux"}
+
+
+class Cell(NamedTuple):
+    row: Label
+    column: Label
+    value: float
+    place: str
+
+
+class Account(NamedTuple):
+    kind: str
+    name: str = ""
+    detail: str = ""
+
+
+Route: TypeAlias = Sequence[Account]
+"""The accounts that a payment passes through, from its receiver back to its payer."""
+
+
+def routed_sam(payments: Iterable[tuple[Route, float]], source: str) -> Sam:
+    rows = [(*to, *by, value) for route, value in payments for to, by in pairwise(route)]
+    columns = ["row_kind", "row", "row_detail", "col_kind", "col", "col_detail", "value"]
+    return Sam(pd.DataFrame(rows, columns=columns), source)
+
+
+def read_matrix(grids: list[Grid], depth: int, landmark: str, notes: list[str]) -> list[Cell]:
+    """The non-zero cells of a square table with `depth` labels on each row and column.
+
+    The table is found by `landmark`, an account that names both a column and a row.
+    """
+    found = [(grid, corner) for grid in grids if (corner := _corner(grid, depth, landmark))]
+    if len(found) > 1:
+        found = [each for each in found if str(each[0].sheet).casefold() == "sam"] or found
+    if len(found) > 1:
+        sheets = ", ".join(repr(grid.sheet) for grid, _ in found)
+        raise DataError(f"{found[0][0].source} is one of several SAMs: {sheets}. Call one 'SAM'.")
+    if not found:
+        raise DataError(
+            f"{grids[0].source} has no table with both a row and a column {landmark!r}. Name the "
+            "accounts as the layout does, or change `layout` in [blocks.standard_layouts]."
+        )
+    grid, (top, left) = found[0]
+    height, width = grid.shape
+    rows = _labelled(grid.labels(range(top, height), range(left - depth, left)), top)
+    columns = _labelled(grid.labels(range(top - depth, top), range(left, width)).T, left)
+    # Notes under the table are not accounts.
+    filled = grid.filled()
+    heads = {_folded(label) for label in columns.values()}
+    rows = {
+        at: label
+        for at, label in rows.items()
+        if filled[at, left:].any() or _folded(label) in heads
+    }
+    for side, labels in (("row", rows), ("column", columns)):
+        for label, count in Counter(map(_folded, labels.values())).items():
+            if count > 1 and label[-1] not in _TOTALS:
+                raise DataError(f"{grid.source} has two {side}s {' '.join(label)!r}. Merge them.")
+
+    body = [
+        [at for at, label in labels.items() if label[-1].casefold() not in _TOTALS]
+        for labels in (rows, columns)
+    ]
+    outside = filled.copy()
+    outside[:top] = outside[:, :left] = outside[np.ix_(*body)] = False
+    for row, column in np.argwhere(outside):
+        unlabelled = (row not in rows and row < body[0][-1] and column in body[1]) or (
+            column not in columns and column < body[1][-1] and row in body[0]
+        )
+        if unlabelled:
+            raise DataError(f"{grid.place(row, column)} belongs to no account. Give it a label.")
+    if outside.any():
+        first, last = (grid.address(*at) for at in np.argwhere(outside)[[0, -1]])
+        notes.append(
+            f"{grid.source}: {outside.sum()} cells beside or under the accounts, from {first} to "
+            f"{last}, are taken for totals and checks, and are not read."
+        )
+    values = grid.numbers(*body, blank=0.0)
+    places = [(body[0][row], body[1][column]) for row, column in np.argwhere(values)]
+    return [
+        Cell(rows[row], columns[column], float(value), grid.place(row, column))
+        for (row, column), value in zip(places, values[values != 0], strict=True)
+    ]
+
+
+def _corner(grid: Grid, depth: int, landmark: str) -> tuple[int, int] | None:
+    """The row and the column at which the numbers start."""
+    texts = grid.labels(range(grid.shape[0]), range(grid.shape[1])).astype(str)
+    marks = np.argwhere(np.char.lower(texts) == landmark.lower())
+    if len(marks) < 2:
+        return None
+    (header, beside), (below, side) = marks[0], marks[1]
+    sound = header < below and side < beside and min(header, side) + 1 >= depth
+    return (int(header) + 1, int(side) + 1) if sound else None
+
+
+def _labelled(labels: Iterable[Sequence[str]], first: int) -> dict[int, Label]:
+    """Labels by position. A blank group, as under a merged cell, repeats the one before."""
+    found: dict[int, Label] = {}
+    previous: Sequence[str] = ()
+    for at, (*groups, name) in enumerate(labels, first):
+        if name:
+            previous = groups if all(groups) or not previous else previous
+            found[at] = (*previous, name)
+    return found
+
+
+def _folded(label: Label) -> Label:
+    return tuple(part.casefold() for part in label)
