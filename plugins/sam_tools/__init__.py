@@ -6,7 +6,15 @@ Names load on first use, so that the command line starts at once.
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
-_PUBLIC: dict[str, str] = {}
+if TYPE_CHECKING:
+    from .reading import SamFile as SamFile
+    from .reading import read_sam as read_sam
+    from .writing import write_sam as write_sam
+
+_PUBLIC = {
+    ".reading": "SamFile read_sam",
+    ".writing": "write_sam",
+}
 _HOME = {name: module for module, names in _PUBLIC.items() for name in names.split()}
 
 if not TYPE_CHECKING:
