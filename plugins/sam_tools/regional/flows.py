@@ -1,0 +1,61 @@
+"""Bilateral flows that meet their totals, without dust."""
+
+from __future__ import annotations
+
+import warnings
+from contextlib import suppress
+
+import numpy as np
+import pandas as pd
+
+from cgeblocks import CgeWarning, DataError
+
+from ..balancing import ras
+from ..balancing.entropy import Vector
+
+# A flow is dropped if it is below this share both of its origin's total and of its destination's.
+NEGLIGIBLE = 1e-3
+_ROUNDING = 1e-13
+_OPENING = 1e-6
+
+
+def fitted(prior: Vector, origins: Vector, destinations: Vector, what: str) -> Vector:
+    """RAS, run again without the negligible flows. The prior's zeros give way only if they must."""
+    try:
+        flows = _scaled(prior, origins, destinations)
+    except DataError:
+        warnings.warn(
+            f"The keys do not fit the zeros in {what}, so some of these became flows.",
+            CgeWarning,
+            stacklevel=2,
+        )
+        opened = np.where(prior > 0, prior, _OPENING * (prior.max() or 1.0))
+        flows = _scaled(opened, origins, destinations)
+    smaller_end = np.minimum.outer(origins, destinations)
+    # A small flow may be the only link between two groups of regions; then drop fewer.
+    for share in (NEGLIGIBLE, NEGLIGIBLE**2, NEGLIGIBLE**3):
+        dust = (flows > 0) & (flows < share * smaller_end)
+        if not dust.any():
+            break
+        with suppress(DataError):
+            return _scaled(np.where(dust, 0.0, flows), origins, destinations)
+    return flows
+
+
+def local_first(prior: Vector, supply: Vector, demand: Vector, what: str) -> Vector:
+    """The regional-balance method: a region serves itself, and only what is left over is traded."""
+    own = np.minimum(supply, demand)
+    surplus, deficit = (
+        np.where(side - own > _ROUNDING * side, side - own, 0.0) for side in (supply, demand)
+    )
+    if not (surplus.any() and deficit.any()):
+        return np.diag(own)
+    return np.diag(own) + fitted(prior, surplus, deficit, what)
+
+
+def _scaled(prior: Vector, origins: Vector, destinations: Vector) -> Vector:
+    # The two sides agree only as closely as the national SAM balances.
+    destinations = destinations * origins.sum() / destinations.sum()
+    start = prior * np.outer(origins > 0, destinations > 0)
+    start = start * (origins / np.maximum(start.sum(axis=1), 1e-300))[:, None]
+    return ras(pd.DataFrame(start), pd.Series(origins), pd.Series(destinations)).to_numpy()
