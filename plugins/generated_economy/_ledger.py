@@ -94,7 +94,7 @@ class Ledger:
 
     def _receipts(self, multiples: sparse.csr_array) -> Numbers:
         # Iterating, unlike factorising, is as accurate for the smallest account as for the largest.
-        receipts = np.zeros(len(self._accounts))
+        receipts: Numbers = np.zeros(len(self._accounts))
         for _ in range(_MAX_ROUNDS):
             before, receipts = receipts, multiples @ receipts
             receipts[self.unit] = 1.0

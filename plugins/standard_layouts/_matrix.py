@@ -36,6 +36,8 @@ Route: TypeAlias = Sequence[Account]
 
 def routed_sam(payments: Iterable[tuple[Route, float]], source: str) -> Sam:
     rows = [(*to, *by, value) for route, value in payments for to, by in pairwise(route)]
+    if not rows:
+        raise DataError(f"{source} has no payments. Check that it is the right file.")
     columns = ["row_kind", "row", "row_detail", "col_kind", "col", "col_detail", "value"]
     return Sam(pd.DataFrame(rows, columns=columns), source)
 
@@ -91,6 +93,16 @@ def read_matrix(grids: list[Grid], depth: int, landmark: str, notes: list[str]) 
             f"{grid.source}: {outside.sum()} cells beside or under the accounts, from {first} to "
             f"{last}, are taken for totals and checks, and are not read."
         )
+    stubs = {_folded(label) for label in rows.values()}
+    lone = [(row, left - 1, "column") for row in body[0] if _folded(rows[row]) not in heads]
+    lone += [(top - 1, at, "row") for at in body[1] if _folded(columns[at]) not in stubs]
+    for row, column, missing in lone:
+        if (filled[row, left:] if missing == "column" else filled[top:, column]).any():
+            label = " ".join(rows[row] if missing == "column" else columns[column])
+            raise DataError(
+                f"{grid.place(row, column)}: {label!r} has no {missing}. Give each account a row "
+                "and a column with the same label."
+            )
     values = grid.numbers(*body, blank=0.0)
     places = [(body[0][row], body[1][column]) for row, column in np.argwhere(values)]
     return [

@@ -48,7 +48,8 @@ def has_header(grids: list[Grid], name: str) -> bool:
 
 def read_pep(path: Path, notes: list[str]) -> Sam:
     grids = read_grids(path)
-    cells = _long(path) if has_header(grids, "row_group") else read_matrix(grids, 2, "gvt", notes)
+    is_long = has_header(grids, "row_group") or has_header(grids, "value")
+    cells = _long(path) if is_long else read_matrix(grids, 2, "gvt", notes)
     cells = [cell._replace(row=_lower(cell.row), column=_lower(cell.column)) for cell in cells]
     labels = {label for cell in cells for label in (cell.row, cell.column)}
     consumers = {cell.column for cell in cells if cell.row[0] == "i"}

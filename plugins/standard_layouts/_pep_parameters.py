@@ -118,7 +118,14 @@ def _stacked(grid: Grid, sam: Sam, notes: list[str]) -> Iterator[_Entry]:
     texts = np.char.lower(grid.labels(range(grid.shape[0]), range(grid.shape[1])).astype(str))
     by_capital = iter(["delta", "sigma_INV"])
     blanks = []
-    for header, rows, side in _blocks(grid):
+    known = set(_SPELLINGS).union(*sets.values())
+    for header, lines, side in _blocks(grid):
+        # A line without values is a title or a note, unless the model knows its label.
+        rows = [
+            row
+            for row in lines
+            if any(texts[row, side + 1 :]) or texts[row, side] in known or grid.is_number(row, side)
+        ]
         columns = [int(at) for at in np.flatnonzero(texts[header] != "") if at > side]
         heads, stubs = set(texts[header, columns]), set(texts[rows, side])
         if heads & _SPELLINGS.keys():
@@ -166,7 +173,7 @@ def _stacked(grid: Grid, sam: Sam, notes: list[str]) -> Iterator[_Entry]:
         notes.append(f"{grid.source}: empty cells are read as 0, as GAMS reads them: {shown}.")
 
 
-def _blocks(grid: Grid) -> Iterator[tuple[int, list[int], int]]:
+def _blocks(grid: Grid) -> list[tuple[int, list[int], int]]:
     """Each block's row of headers, its rows of values, and its column of labels."""
     filled = grid.filled()
     side = int(filled.any(axis=0).argmax())
@@ -192,16 +199,9 @@ def _blocks(grid: Grid) -> Iterator[tuple[int, list[int], int]]:
         else:
             blocks[-1][1].append(row)
             is_open = True
-    found = False
-    for header, rows in blocks:
-        # A title that touches the next block's headers is not an empty row of this one.
-        if rows and any(rows[-1] + 1 == other for other, _ in blocks):
-            rows = rows if filled[rows[-1], side + 1 :].any() else rows[:-1]
-        if rows:
-            found = True
-            yield header, rows, side
-    if not found:
+    if not any(rows for _, rows in blocks):
         raise DataError(
             f"{grid.source} holds no parameters. Give it the blocks of PEP's VAL_PAR workbook, or "
             "the columns parameter, index1, index2 and value."
         )
+    return [(header, rows, side) for header, rows in blocks if rows]

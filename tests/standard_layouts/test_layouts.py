@@ -187,6 +187,7 @@ def test_hosoe_labour_option(written):
         ("TRF,3,12,0,0,0,0,0,0", "TRF,3,12,0,0,0,0,0,4", "cell I9.*no payment to 'TRF'"),
         ("\nIDT,", "\n,", "cell B8 belongs to no account"),
         ("\nIDT,", "\nTRF,", "two rows 'trf'"),
+        ("\nFARM,", "\nFARMS,", "cell A3: 'FARMS' has no column"),
         ("HOH", "MEN", "both a row and a column 'HOH'"),
         (",2,22\n", ",2,122\n", "exceed its output"),
     ],
