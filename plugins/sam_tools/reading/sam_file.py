@@ -73,8 +73,8 @@ class SamFile:
         """The SAM of a model, if the file is in that layout."""
         if self.layout != "model":
             raise DataError(
-                f"{self.source} does not say what kind each account is. Run `cgeblocks init` on "
-                "it, then `cgeblocks sam convert` on the model, to get the model's layout."
+                f"{self.source} does not say what kind each account is. Run `cgeblocks sam "
+                "convert` on it to get the model's layout."
             )
         return Sam(self.cells().reset_index(), self.source)
 

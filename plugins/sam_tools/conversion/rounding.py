@@ -1,0 +1,72 @@
+"""Removing the imbalances that rounding leaves, since a model needs an exact benchmark."""
+
+from __future__ import annotations
+
+import numpy as np
+import pandas as pd
+from scipy import sparse
+from scipy.sparse.csgraph import connected_components
+
+from cgeblocks import DataError
+
+from ..balancing import cross_entropy
+from ..layout import amount, some
+from ..reading import SamFile
+
+# Far inside the model's 1e-9, because one account of the file becomes several smaller ones.
+_EXACT, _NOTICEABLE = 1e-14, 1e-9
+
+
+def remove_rounding(sam: SamFile) -> tuple[SamFile, list[str]]:
+    """The nearest SAM that balances exactly, and what changed. Larger imbalances are an error."""
+    if len(beyond := sam.imbalances()):
+        gaps = some(
+            f"{sam.names[at]} receives {amount(receipts)} and spends {amount(spending)}"
+            for at, receipts, spending in zip(
+                sam.accounts.get_indexer(beyond.index),
+                beyond["receipts"],
+                beyond["spending"],
+                strict=True,
+            )
+        )
+        raise DataError(
+            f"{sam.source} does not balance within its rounding: {gaps}. Mend it, or run "
+            "`cgeblocks sam balance`."
+        )
+    gap = sam.balance()["gap"].abs().to_numpy()
+    turnover = np.bincount(sam.row, np.abs(sam.values), len(gap))
+    if (gap <= _EXACT * turnover).all():
+        return sam, []
+
+    kept = _on_a_circuit(sam)
+    prior = pd.Series(sam.values[kept], [sam.row[kept], sam.column[kept]])
+    values = np.zeros(len(kept))
+    values[kept] = cross_entropy(prior).to_numpy()
+    notes = []
+    if (gap > _NOTICEABLE * turnover).any():
+        worst = int(np.abs(values - sam.values).argmax())
+        notes.append(
+            f"Rounding left accounts off by up to {gap.max():.3g}; cross-entropy balanced them. "
+            f"The largest change is {values[worst] - sam.values[worst]:+.3g}, "
+            f"in {_cell(sam, worst)}."
+        )
+    if len(lost := np.flatnonzero(~kept)):
+        notes.append(
+            "Set to zero, because what should match them was rounded to zero: "
+            f"{some((_cell(sam, at) for at in lost), 20)}."
+        )
+    return sam.with_values(values), notes
+
+
+def _on_a_circuit(sam: SamFile) -> np.typing.NDArray[np.bool_]:
+    """In a balanced SAM, the money of every payment can find its way back to the payer."""
+    forward = sam.values > 0
+    ends = np.where(forward, sam.column, sam.row), np.where(forward, sam.row, sam.column)
+    graph = sparse.coo_array((np.ones(len(forward)), ends), shape=(len(sam.accounts),) * 2)
+    _, group = connected_components(graph, connection="strong")
+    return np.asarray(group[sam.row] == group[sam.column])
+
+
+def _cell(sam: SamFile, at: int) -> str:
+    payer, receiver = sam.names[sam.column[at]], sam.names[sam.row[at]]
+    return f"the {amount(sam.values[at])} that {payer} pays to {receiver}"
