@@ -32,7 +32,7 @@ class Cells:
     values: Vector
 
     @classmethod
-    def of(cls, table: pd.DataFrame | pd.Series[float]) -> Cells:
+    def of(cls, table: pd.DataFrame | pd.Series[float], *, suppressed: bool = False) -> Cells:
         for axis in table.axes:
             _require_distinct(axis, "The table")
         numbers = _numbers(table, "The table")
@@ -50,16 +50,20 @@ class Cells:
             row, rows = table.index.droplevel(levels[half:]).factorize(use_na_sentinel=False)
             column, columns = table.index.droplevel(levels[:half]).factorize(use_na_sentinel=False)
             cells = cls(table, rows, columns, row, column, numbers)
-        if len(bad := np.flatnonzero(~np.isfinite(cells.values))):
+        if len(
+            bad := np.flatnonzero(
+                np.isinf(cells.values) if suppressed else ~np.isfinite(cells.values)
+            )
+        ):
             raise DataError(
-                f"{cells.name(bad[0])} is not a number. Write 0 if there is no such flow, or "
-                "estimate it with fill_suppressed."
+                f"The cell in {cells.name(bad[0])} is not a number. Write 0 if there is no such "
+                "flow, or estimate it with fill_suppressed."
             )
         return cells
 
     def name(self, cell: Any) -> str:
         row, column = self.rows[self.row[cell]], self.columns[self.column[cell]]
-        return f"The cell in row {label(row)}, column {label(column)}"
+        return f"row {label(row)}, column {label(column)}"
 
     def aligned(self, other: Any, default: float, what: str) -> Vector:
         """A number for each cell, from a table with the same labels or an array of its shape."""

@@ -17,6 +17,8 @@ from scipy.sparse.linalg import splu
 
 from cgeblocks import DataError
 
+from ..layout import some
+
 Vector = NDArray[np.float64]
 
 AIM = 1e-13
@@ -40,12 +42,7 @@ class Constraints:
     name: Callable[[int], str]
 
     def names(self, lines: Iterable[Any]) -> str:
-        return first_few([self.name(int(line)) for line in lines])
-
-
-def first_few(items: list[str], most: int = 6) -> str:
-    shown = ", ".join(items[:most])
-    return shown if len(items) <= most else f"{shown} and {len(items) - most} more"
+        return some((self.name(int(line)) for line in lines), most=6)
 
 
 def nearest(prior: Vector, uncertainty: Vector, constraints: Constraints) -> Vector:

@@ -12,9 +12,9 @@ from scipy import sparse
 from cgeblocks import TOTAL, DataError
 
 from ..balancing.entropy import Constraints, nearest
-from .ledger import COLLECTORS, COLUMN, NATIONAL, ROW, TAXES, Ledger
+from ..layout import COLUMN, ROW
+from .ledger import COLLECTORS, NATIONAL, TAXES, Ledger
 
-_RECEIVER, _PAYER = [*ROW, "row_region"], [*COLUMN, "col_region"]
 _ROUNDING = 1e-13
 
 
@@ -30,8 +30,8 @@ def assemble(ledger: Ledger, regions: list[str], consolidated: Collection[str]) 
     cells = _spread(ledger, np.flatnonzero(~net), regions, consolidated)
     cells["value"] = _balanced(cells, ledger)
     name = next(iter(ledger.name[ledger.accounts("saving")].tolist()), "")
-    saving = dict(zip(_RECEIVER, ("saving", name, "", TOTAL), strict=True))
-    return _with_net_cells(cells[[*_RECEIVER, *_PAYER, "value"]], saving, consolidated)
+    saving = dict(zip(ROW, ("saving", name, "", TOTAL), strict=True))
+    return _with_net_cells(cells[[*ROW, *COLUMN, "value"]], saving, consolidated)
 
 
 def _spread(
@@ -70,7 +70,7 @@ def _balanced(cells: pd.DataFrame, ledger: Ledger) -> Any:
     A national account's own small imbalance cannot be removed, and is shared among its regions.
     """
     values, count = cells["value"].to_numpy(), len(cells)
-    sides = [pd.MultiIndex.from_frame(cells[side]) for side in (_RECEIVER, _PAYER)]
+    sides = [pd.MultiIndex.from_frame(cells[side]) for side in (ROW, COLUMN)]
     codes, accounts = sides[0].append(sides[1]).factorize()
     signs = np.repeat([1.0, -1.0], count)
     net = sparse.csr_array((signs, (codes, np.tile(np.arange(count), 2))))
@@ -103,7 +103,7 @@ def _with_net_cells(
         row_kind="government", row=taxes["col"], row_detail="", row_region=taxes["col_region"]
     )
     stocks = _surpluses(cells, ["inventory"]).assign(**saving)
-    stocks = stocks.rename(columns=dict(zip(_PAYER + _RECEIVER, _RECEIVER + _PAYER, strict=True)))
+    stocks = stocks.rename(columns=dict(zip(COLUMN + ROW, ROW + COLUMN, strict=True)))
     stocks["value"] *= -1
     sales = _surpluses(cells, ["withdrawal", "used_goods"]).assign(**saving)
     cells = pd.concat([cells, taxes, stocks, sales])
@@ -117,8 +117,8 @@ def _with_net_cells(
 
 def _surpluses(cells: pd.DataFrame, kinds: list[str]) -> pd.DataFrame:
     """What each account of some kinds has left to pay, unless that is only rounding."""
-    received = cells.loc[cells["row_kind"].isin(kinds), [*_RECEIVER, "value"]]
-    paid = cells.loc[cells["col_kind"].isin(kinds), [*_PAYER, "value"]]
+    received = cells.loc[cells["row_kind"].isin(kinds), [*ROW, "value"]]
+    paid = cells.loc[cells["col_kind"].isin(kinds), [*COLUMN, "value"]]
     both = pd.concat([received.set_axis(paid.columns, axis=1), paid.assign(value=-paid["value"])])
-    sums = both.assign(size=both["value"].abs()).groupby(_PAYER, as_index=False).sum()
+    sums = both.assign(size=both["value"].abs()).groupby(COLUMN, as_index=False).sum()
     return sums[sums["value"].abs() > _ROUNDING * sums["size"]].drop(columns="size")

@@ -13,12 +13,11 @@ from scipy.sparse.linalg import splu
 from cgeblocks import TOTAL, DataError, Sam
 
 from ..balancing.entropy import Vector
+from ..layout import COLUMN, ROW
 from .keys import require_known
 
 Positions = NDArray[np.intp]
 
-ROW = ["row_kind", "row", "row_detail"]
-COLUMN = ["col_kind", "col", "col_detail"]
 NATIONAL = ["capital", "firm", "partner", "property", "saving"]
 TAXES = [
     *("production_tax", "output_subsidy", "product_tax", "import_tax", "export_tax"),
@@ -49,7 +48,7 @@ class Ledger:
         sides = [pd.MultiIndex.from_frame(self.cells[side]) for side in (ROW, COLUMN)]
         codes, accounts = sides[0].append(sides[1]).factorize()
         self.receiver, self.payer = np.split(codes, 2)
-        self.kind, self.name, self.detail = np.array(accounts.tolist(), dtype=str).T
+        self.kind, self.name, self.detail, _ = np.array(accounts.tolist(), dtype=str).T
         require_known(self.kind.tolist(), [*NATIONAL, *COLLECTORS, *_REGIONAL], "a kind of account")
         self.value: Vector = self.cells["value"].to_numpy(dtype=float)
         self.splits: dict[int, Vector] = {}
