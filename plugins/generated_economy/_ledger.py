@@ -99,7 +99,7 @@ class Ledger:
             before, receipts = receipts, multiples @ receipts
             receipts[self.unit] = 1.0
             if np.all(np.abs(receipts - before) <= 4e-16 * np.abs(receipts)):
-                return receipts
+                return np.asarray(receipts, dtype=float)
         raise DataError("generated_economy: this economy has no steady flow. Try another seed.")
 
 

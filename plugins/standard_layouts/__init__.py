@@ -5,6 +5,7 @@ from __future__ import annotations
 from cgeblocks import ConfigError, Data, Option, Options, Records, hookimpl
 
 from ._hosoe import read_hosoe
+from ._matrix import File
 from ._pep import read_pep
 from ._pep_parameters import read_pep_parameters
 
@@ -26,11 +27,15 @@ def read_data(data: Data, options: Options) -> Data:
     notes: list[str] = []
     parameters = None
     if options["layout"] == "hosoe":
-        sam = read_hosoe(data.files["sam"], options["labour"], notes)
+        sam = read_hosoe(_file(data, "sam"), options["labour"], notes)
     elif options["labour"]:
         raise ConfigError("standard_layouts: PEP's group L names the labour. Remove `labour`.")
     else:
-        sam = read_pep(data.files["sam"], notes)
+        sam = read_pep(_file(data, "sam"), notes)
         if "parameters" in data.files:
-            parameters = read_pep_parameters(data.files["parameters"], sam, notes)
+            parameters = read_pep_parameters(_file(data, "parameters"), sam, notes)
     return data.replace(sam=sam, parameters=parameters, notes=tuple(notes))
+
+
+def _file(data: Data, key: str) -> File:
+    return File(data.files[key], data.read_options.get(key, {}))

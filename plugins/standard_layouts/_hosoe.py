@@ -5,11 +5,10 @@ from __future__ import annotations
 from collections import defaultdict
 from collections.abc import Sequence
 from math import fsum
-from pathlib import Path
 
-from cgeblocks import ConfigError, DataError, Sam, read_grids, suggest
+from cgeblocks import ConfigError, DataError, Sam, suggest
 
-from ._matrix import Account, Route, read_matrix, routed_sam
+from ._matrix import Account, File, Route, read_matrix, routed_sam
 
 _NAMED = {
     "hoh": Account("household", "HOH"),
@@ -23,8 +22,9 @@ _NAMED = {
 _ROUNDING = 1e-14
 
 
-def read_hosoe(path: Path, labour: Sequence[str], notes: list[str]) -> Sam:
-    cells = read_matrix(read_grids(path), 1, "HOH", notes)
+def read_hosoe(file: File, labour: Sequence[str], notes: list[str]) -> Sam:
+    path = file.path
+    cells = read_matrix(file.grids(), 1, "HOH", notes)
     spelling = {name.casefold(): name for cell in cells for name in cell.column}
     spelling |= {name.casefold(): name for cell in cells for name in cell.row}
     factors = {cell.column[0].casefold() for cell in cells if cell.row[0].casefold() == "hoh"}

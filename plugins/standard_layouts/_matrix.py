@@ -3,18 +3,32 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from itertools import pairwise
+from pathlib import Path
 from typing import NamedTuple, TypeAlias
 
 import numpy as np
 import pandas as pd
 
-from cgeblocks import DataError, Grid, Sam
+from cgeblocks import DataError, Grid, Sam, Table, read_grids, read_table
 
 Label: TypeAlias = tuple[str, ...]
 
 _TOTALS = {"tot", "total", "totals", "totaux"}
+
+
+class File(NamedTuple):
+    """A file of `[data]`, with its sheet, decimal mark and encoding if they are given."""
+
+    path: Path
+    options: Mapping[str, str]
+
+    def grids(self) -> list[Grid]:
+        return read_grids(self.path, **self.options)
+
+    def table(self, having: Sequence[str]) -> Table:
+        return read_table(self.path, having=having, **self.options)
 
 
 class Cell(NamedTuple):

@@ -2,11 +2,9 @@
 
 from __future__ import annotations
 
-from pathlib import Path
+from cgeblocks import DataError, Grid, Sam
 
-from cgeblocks import DataError, Grid, Sam, read_grids, read_table
-
-from ._matrix import Account, Cell, Label, Route, read_matrix, routed_sam
+from ._matrix import Account, Cell, File, Label, Route, read_matrix, routed_sam
 
 _LABELS = ["row_group", "row", "col_group", "col"]
 _GOVERNMENT, _PARTNER = Account("government", "gvt"), Account("partner", "row")
@@ -46,10 +44,10 @@ def has_header(grids: list[Grid], name: str) -> bool:
     )
 
 
-def read_pep(path: Path, notes: list[str]) -> Sam:
-    grids = read_grids(path)
+def read_pep(file: File, notes: list[str]) -> Sam:
+    grids = file.grids()
     is_long = has_header(grids, "row_group") or has_header(grids, "value")
-    cells = _long(path) if is_long else read_matrix(grids, 2, "gvt", notes)
+    cells = _long(file) if is_long else read_matrix(grids, 2, "gvt", notes)
     cells = [cell._replace(row=_lower(cell.row), column=_lower(cell.column)) for cell in cells]
     labels = {label for cell in cells for label in (cell.row, cell.column)}
     consumers = {cell.column for cell in cells if cell.row[0] == "i"}
@@ -85,7 +83,7 @@ def read_pep(path: Path, notes: list[str]) -> Sam:
                 f"by {_shown(cell.column)} ({by.kind}). Check both labels, or move the amount."
             )
         payments.append(([to, *between, by], cell.value))
-    return routed_sam(payments, str(path))
+    return routed_sam(payments, str(file.path))
 
 
 def _between(to: Account, by: Account) -> Route | None:
@@ -112,8 +110,8 @@ def _between(to: Account, by: Account) -> Route | None:
     return [] if to.kind in _DIRECT.get(by.kind, ()) else None
 
 
-def _long(path: Path) -> list[Cell]:
-    table = read_table(path, having=[*_LABELS, "value"])
+def _long(file: File) -> list[Cell]:
+    table = file.table(having=[*_LABELS, "value"])
     cells: dict[Label, Cell] = {}
     rows = zip(table.labels(_LABELS).to_numpy(), table.numbers("value"), strict=True)
     for at, (labels, value) in enumerate(rows):

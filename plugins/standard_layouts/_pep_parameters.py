@@ -10,8 +10,9 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from cgeblocks import DataError, Grid, Sam, read_grids, read_table, suggest
+from cgeblocks import DataError, Grid, Sam, suggest
 
+from ._matrix import File
 from ._pep import has_header
 
 _BY_INDUSTRY, _BY_PRODUCT = "sigma_KD sigma_LD sigma_VA sigma_XT", "sigma_M sigma_XD"
@@ -44,12 +45,12 @@ class _Entry(NamedTuple):
 
 
 def read_pep_parameters(
-    path: Path, sam: Sam, notes: list[str]
+    file: File, sam: Sam, notes: list[str]
 ) -> dict[str, list[pd.DataFrame]] | None:
     """Tables by parameter, or None for a file in the framework's own layout."""
-    grids = read_grids(path)
+    path, grids = file.path, file.grids()
     if has_header(grids, "index1"):
-        entries = list(_long(path))
+        entries = list(_long(file))
     elif has_header(grids, "parameter") and has_header(grids, "value"):
         return None
     else:
@@ -95,8 +96,8 @@ def _growth(entries: list[_Entry]) -> pd.DataFrame:
     return pd.DataFrame(shifted, columns=["period", "value"])
 
 
-def _long(path: Path) -> Iterator[_Entry]:
-    table = read_table(path, having=["parameter", "index1", "value"])
+def _long(file: File) -> Iterator[_Entry]:
+    table = file.table(having=["parameter", "index1", "value"])
     columns = ["parameter", *_INDICES]
     if extra := set(table.columns) & {dim for dims in _DIMENSIONS.values() for dim in dims}:
         raise DataError(f"{table.source} has both index1 and {min(extra)}. Use one or the other.")

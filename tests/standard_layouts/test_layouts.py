@@ -195,3 +195,10 @@ def test_hosoe_labour_option(written):
 def test_no_hosoe_cell_is_dropped(written, old, new, message):
     with pytest.raises(DataError, match=message):
         read("hosoe", written(HOSOE_SAM.read_text().replace(old, new)))
+
+
+def test_a_files_decimal_mark_is_passed_on(written):
+    path = written("parameter;index1;index2;value\nsigma_VA;farms;;1,250\n")
+    data = Data({"sam": PEP_SAM, "parameters": path}, read_options={"parameters": {"decimal": ","}})
+    found = read_data(data, {"layout": "pep", "labour": []})
+    assert values(found, "sigma_VA") == [("farms", 1.25)]
