@@ -8,7 +8,16 @@ import pandas as pd
 from .aggregate import Aggregate
 from .investment import asset_composition
 from .production import Production, as_products
-from .sources import PRODUCTS, Amounts, Sources, column_shares, mapping, product_shares, scaled
+from .sources import (
+    ASSETS,
+    PRODUCTS,
+    Amounts,
+    Sources,
+    column_shares,
+    mapping,
+    product_shares,
+    scaled,
+)
 from .valuation import (
     SALES_TAXES,
     household_tax_rates,
@@ -21,6 +30,7 @@ from .valuation import (
 
 NEGLIGIBLE = 1.0
 _SMALLEST_SHARE_OF_BUYER, _SMALLEST_SHARE_OF_PRODUCT = 0.001, 0.01
+_SMALLEST_SHARE_OF_ASSET = 0.005
 # Against the product's demand, so that removing inventory changes is a mild shock.
 _LARGEST_STOCK_CHANGE = 0.04
 
@@ -121,15 +131,10 @@ def _assets(sources: Sources, investment: pd.DataFrame) -> Demand:
     mix = without_margins(asset_composition(sources, investment))
     rates = margin_rates(sources, "F02[EN]")
     price = 1 + rates.sum(axis=1)
-    mix = mix.mask(column_shares(mix) < 5 * _SMALLEST_SHARE_OF_BUYER, 0.0)
+    mix = mix.mask(column_shares(mix) < _SMALLEST_SHARE_OF_ASSET, 0.0)
     purchases = column_shares(mix.mul(price, axis=0)) * investment.sum()
-    columns = {"BRES": "COH", "BNR": "CO[BGN]", "GEN": "CO[BGN]", "INF": "CO[BGN]"}
-    columns |= {"MM_": "ME", "PI_": "IP"}
-    tax_share = {}
-    for asset in investment:
-        canada = sources.canada_total(next(c for a, c in columns.items() if asset.startswith(a)))
-        tax_share[asset] = canada["PRM100000"] / canada["TOTAL"]
-    taxes = purchases @ pd.Series(tax_share)
+    canada = pd.DataFrame({a: sources.canada_total(c) for a, c in ASSETS["columns_2009"].items()}).T
+    taxes = purchases @ (canada["PRM100000"] / canada["TOTAL"])
     basic = (purchases.sum(axis=1) - taxes) / price
     return Demand(purchases, rates.mul(basic, axis=0), sales_taxes(taxes / SALES_TAXES.sum()))
 

@@ -8,7 +8,7 @@ from .aggregate import GROUP, Aggregate
 from .cells import COLUMN, ROW, between, joined, net_receipts, payments, total
 from .sources import Sources, mapping
 
-_TAXES = ["production_tax", "output_subsidy", "product_tax", "import_tax", "export_tax"]
+_TAXES = [kind for kind, group in GROUP.items() if group == "governments" and kind != "government"]
 _SAVERS = ["household", "firm", "government", "partner", "withdrawal", "used_goods"]
 
 
@@ -32,11 +32,12 @@ def with_institutions(cells: pd.DataFrame, sources: Sources, aggregate: Aggregat
             *_transfers(sources, aggregate),
         ]
     )
-    collected = net_receipts(cells, [*_TAXES, "income_tax"]).items()
-    remitted = [payments(f"government {g}", f"{tax} {g}", v) for (tax, g, _), v in collected]
+    collected = net_receipts(cells, _TAXES).reset_index().to_numpy()
+    remitted = [payments(f"government {g}", f"{tax} {g}", value) for tax, g, _, value in collected]
     cells = joined([cells, *remitted])
-    left = net_receipts(cells, _SAVERS).items()
-    return joined([cells, *(payments("saving", " ".join(saver), v) for saver, v in left)])
+    left = net_receipts(cells, _SAVERS).reset_index().to_numpy()
+    saved = [payments("saving", f"{kind} {name}", value) for kind, name, _, value in left]
+    return joined([cells, *saved])
 
 
 def _transfers(sources: Sources, aggregate: Aggregate) -> list[pd.DataFrame]:

@@ -52,12 +52,10 @@ def asset_composition(sources: Sources, investment: pd.DataFrame) -> pd.DataFram
     """Products by assets, as shares at basic prices; margins are still trade and transport."""
     us = sources.us_use
     mix = pd.DataFrame(0.0, us.index, ASSETS.index)
-    for asset, columns, us_buyers in (
-        ("BRES", "COH", ["F02R00"]),
-        ("MM_PRI", "ME[BN]", ["F02E00"]),
-        ("MM_PUB", "MEG", ["F07E00", "F10E00"]),
-    ):
-        mix[asset] = as_products(sources, sources.canada_total(columns), us[us_buyers].sum(axis=1))
+    us_buyers = {"BRES": ["F02R00"], "MM_PRI": ["F02E00"], "MM_PUB": ["F07E00", "F10E00"]}
+    for asset, buyers in us_buyers.items():
+        bought = sources.canada_total(ASSETS["columns_2009"][asset])
+        mix[asset] = as_products(sources, bought, us[buyers].sum(axis=1))
     mix.loc["14-CSTR_N_RES", ["BNRES_PRI", "BNRES_PUB"]] = 1.0
     mix.loc["15-CSTR_GENIE", ["GENIE_PRI", "GENIE_PUB", ROADS]] = 1.0
     knowledge = ["48-LOGICIELS", "49-RetD"]
@@ -124,9 +122,6 @@ def _building_share(sources: Sources, investor: str) -> float:
     if not investor:
         return 0.0
     bought = sources.canada[f"CO{investor}"]
-    # Canada's table adds schools to the provinces' administration, whose own works are roads.
-    if investor == "G91B0":
-        bought = sources.canada["COG9130"]
     buildings = bought["BS23A00"] + bought["BS23B00"]
     return float(buildings / (buildings + bought["BS23C00"]))
 

@@ -58,11 +58,11 @@ def production_priors(sources: Sources, aggregate: Aggregate) -> Production:
     canada = sources.canada[ACTIVITIES.index]
     parts = pd.DataFrame({part: canada.loc[rows].sum() for part, rows in _CANADA_ROWS.items()})
     gdp = _quebec_gdp(sources, aggregate, parts.sum(axis=1))
-    per_dollar = _per_dollar_of_gdp(sources, parts.assign(output=canada.loc["TOTAL"]))
+    per_dollar = _per_dollar_of_gdp(sources, parts.assign(output=canada.T["TOTAL"]))
     levels = per_dollar.mul(gdp, axis=0)
     output = scaled(levels.pop("output"), aggregate["industries", "products"])
     subsidies = scaled(
-        output * canada.loc["PRM200000"] / canada.loc["TOTAL"],
+        output * canada.T["PRM200000"] / canada.T["TOTAL"],
         aggregate["governments", "industries"] - net_production_taxes(sources),
     )
     purchases = output - gdp - subsidies

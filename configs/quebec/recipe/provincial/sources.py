@@ -99,7 +99,7 @@ class Sources:
     @cached_property
     def investment_2014(self) -> Amounts:
         name = "statcan-provincial-accounts/historical_gross_fixed_capital_formation.xlsx"
-        table = pd.read_excel(self._path(name), index_col=0).T
+        table = pd.read_excel(self._path(name), index_col=0, engine="openpyxl").T
         return table["('QC', 2014)"].rename(lambda label: literal_eval(label)[0]) / 1e6
 
     @cached_property
