@@ -75,7 +75,8 @@ class Grid:
         block = self._block(rows, columns)
         codes, distinct = pd.factorize(block.ravel(), use_na_sentinel=False)
         texts = np.array([_label(cell) for cell in distinct], dtype=object)
-        return np.asarray(texts[codes]).reshape(block.shape)
+        labels: NDArray[np.object_] = texts[codes].reshape(block.shape)
+        return labels
 
     def numbers(
         self,

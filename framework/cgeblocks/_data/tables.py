@@ -91,8 +91,14 @@ class Table:
 
         An empty cell is an error unless `blank` gives its value, and likewise a `suppressed` one.
         """
-        position = [self._position(column)]
-        return self._grid.numbers(self._rows, position, blank=blank, suppressed=suppressed)[:, 0]
+        return self.matrix([column], blank, suppressed=suppressed)[:, 0]
+
+    def matrix(
+        self, columns: Sequence[str], blank: float | None = None, *, suppressed: float | None = None
+    ) -> NDArray[np.float64]:
+        """Several columns as numbers. They share a decimal mark, so one may settle another's."""
+        positions = [self._position(column) for column in columns]
+        return self._grid.numbers(self._rows, positions, blank=blank, suppressed=suppressed)
 
     def require_distinct(self, columns: Sequence[str]) -> None:
         """Refuse two rows with the same labels."""

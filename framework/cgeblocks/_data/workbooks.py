@@ -14,7 +14,6 @@ from xml.etree import ElementTree
 from zipfile import BadZipFile, ZipFile
 
 import python_calamine as calamine
-import xlrd  # type: ignore[import-untyped]
 
 from .._errors import DataError, suggest
 from .text import MEGABYTE
@@ -42,7 +41,7 @@ def read_sheets(content: bytes, source: str, sheet: str | None) -> dict[str, Row
         sheets = {}
         for name in _chosen(book, source, sheet):
             if archive is None:
-                faults = list(_xls_faults(content, name))
+                faults = list(_xls_faults(content, name, source))
             elif is_ods:
                 faults = list(_ods_faults(archive, name))
             else:
@@ -58,7 +57,6 @@ def read_sheets(content: bytes, source: str, sheet: str | None) -> dict[str, Row
         raise DataError(f"{source} has a password. Save a copy without one.") from None
     except (
         calamine.CalamineError,
-        xlrd.XLRDError,
         BadZipFile,
         ElementTree.ParseError,
         KeyError,
@@ -138,9 +136,14 @@ def _xlsx_faults(archive: ZipFile, sheet: str, source: str) -> Faults:
         yield *_position(reference[1].decode()), text
 
 
-def _xls_faults(content: bytes, sheet: str) -> Faults:
-    book = xlrd.open_workbook(file_contents=content, on_demand=True, logfile=io.StringIO())
-    cells = book.sheet_by_name(sheet)
+def _xls_faults(content: bytes, sheet: str, source: str) -> Faults:
+    import xlrd  # type: ignore[import-untyped, unused-ignore]
+
+    try:
+        book = xlrd.open_workbook(file_contents=content, on_demand=True, logfile=io.StringIO())
+        cells = book.sheet_by_name(sheet)
+    except Exception as error:  # xlrd raises whatever a damaged record happens to cause
+        raise DataError(f"{source} is damaged ({error}). Save it again as xlsx or CSV.") from None
     for row in range(cells.nrows):
         for column, kind in enumerate(cells.row_types(row)):
             if kind == xlrd.XL_CELL_ERROR:

@@ -2,13 +2,22 @@
 
 import click
 
+from . import balance, check, regionalise, reshape, start
+from .start import init
 
-@click.group()
+__all__ = ["init", "sam"]
+
+
+@click.group(
+    commands=[
+        check.check,
+        balance.balance,
+        start.convert,
+        reshape.aggregate,
+        reshape.split,
+        reshape.from_supply_use,
+        regionalise.regionalise,
+    ]
+)
 def sam() -> None:
     """Check, balance and reshape social accounting matrices."""
-
-
-@click.command()
-def init() -> None:
-    """Start a model from a SAM."""
-    raise click.ClickException("not available yet")

@@ -37,3 +37,10 @@ def out_option(command: Command) -> Command:
     return click.option(
         "--out", "-o", type=FILE, required=True, help="File to write: .csv, .xlsx or .parquet."
     )(command)
+
+
+def roles_option(command: Command) -> Command:
+    """Adds `roles`, a table of the accounts' roles."""
+    return click.option(
+        "--roles", type=FILE, help="Table of roles (account, role, name); guessed if left out."
+    )(command)

@@ -11,7 +11,7 @@ from . import income, supply, taxes
 from .ledger import Ledger
 from .native import native_sam, require_placed
 from .roles import AGENTS, FACTORS, TAXES, assign_roles
-from .rounding import remove_rounding
+from .rounding import remove_rounding, require_balance
 
 _STEPS = (
     supply.split_sectors,
@@ -59,10 +59,12 @@ def convert(sam: SamFile, roles: pd.DataFrame) -> tuple[Sam, list[str]]:
     if sam.layout == "model":
         raise DataError(f"{sam.source} is already in the model's layout, and needs no roles.")
     accounts = assign_roles(sam, roles)
+    require_balance(sam)
     sam, notes = remove_rounding(sam)
     ledger = Ledger(sam.source)
     for row, column, value in zip(sam.row, sam.column, sam.values.tolist(), strict=True):
-        ledger.add(accounts[row], accounts[column], value)
+        if value:
+            ledger.add(accounts[row], accounts[column], value)
     income.cancel_own_transfers(ledger)
     require_placed(
         sam.source,

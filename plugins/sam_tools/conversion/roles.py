@@ -23,7 +23,7 @@ ROLES = (
     *("industry", "product", "sector", "export", "margin"),
     *(*FACTORS, *AGENTS, "property", "saving", "inventory", *TAXES),
 )
-_POOLED = ("property", "saving", "inventory")
+POOLED = ("property", "saving", "inventory")
 _SYNONYMS = {
     "activity": "industry",
     "commodity": "product",
@@ -50,6 +50,15 @@ def read_roles(path: str | PathLike[str], **options: Any) -> pd.DataFrame:
     return roles
 
 
+def parse_role(written: str, place: str) -> str:
+    """A role in its usual spelling; blank stays blank."""
+    role = "_".join(written.casefold().replace("-", " ").split())
+    role = _SYNONYMS.get(role, role)
+    if role and role not in ROLES:
+        raise DataError(f"{place}: {written!r} is no role. {suggest(role, ROLES)}")
+    return role
+
+
 def assign_roles(sam: SamFile, roles: pd.DataFrame) -> dict[int, Account]:
     """The role and the name of each account that has any cell."""
     source = roles.attrs.get("source", "The table of roles")
@@ -69,13 +78,8 @@ def assign_roles(sam: SamFile, roles: pd.DataFrame) -> dict[int, Account]:
             raise DataError(f"{source}: {sam.source} has no account {account!r}. {hint}")
         if at in given:
             raise DataError(f"{source} lists {account!r} twice. Keep one row.")
-        role = "_".join(written.casefold().replace("-", " ").split())
-        role = _SYNONYMS.get(role, role)
-        if role and role not in ROLES:
-            raise DataError(
-                f"{source}: {written!r}, given for {account!r}, is no role. {suggest(role, ROLES)}"
-            )
-        name = "" if role in _POOLED else name.strip() or sam.names[at]
+        role = parse_role(written, f"{source}, account {account!r}")
+        name = "" if role in POOLED else name.strip() or sam.names[at]
         given[at] = Account(role, spelling.setdefault((role, name.casefold()), name))
     used = np.union1d(sam.row, sam.column).tolist()
     if undecided := [sam.names[at] for at in used if at not in given or not given[at].role]:

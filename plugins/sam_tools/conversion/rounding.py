@@ -10,29 +10,30 @@ from scipy.sparse.csgraph import connected_components
 from cgeblocks import DataError
 
 from ..balancing import cross_entropy
-from ..layout import amount, some
+from ..layout import account_name, amount, some
 from ..reading import SamFile
 
 # Far inside the model's 1e-9, because one account of the file becomes several smaller ones.
 _EXACT, _NOTICEABLE = 1e-14, 1e-9
 
 
-def remove_rounding(sam: SamFile) -> tuple[SamFile, list[str]]:
-    """The nearest SAM that balances exactly, and what changed. Larger imbalances are an error."""
-    if len(beyond := sam.imbalances()):
+def require_balance(sam: SamFile, slack: float = 0.0) -> None:
+    """Refuse gaps beyond the file's rounding, unless they are within a share `slack` of a total."""
+    beyond = sam.imbalances()
+    beyond = beyond[beyond["gap"].abs() > slack * beyond["receipts"].abs()]
+    if len(beyond):
         gaps = some(
-            f"{sam.names[at]} receives {amount(receipts)} and spends {amount(spending)}"
-            for at, receipts, spending in zip(
-                sam.accounts.get_indexer(beyond.index),
-                beyond["receipts"],
-                beyond["spending"],
-                strict=True,
-            )
+            f"{account_name(key)} receives {receipts:.10g} and spends {spending:.10g}"
+            for key, receipts, spending in beyond[["receipts", "spending"]].itertuples()
         )
         raise DataError(
             f"{sam.source} does not balance within its rounding: {gaps}. Mend it, or run "
             "`cgeblocks sam balance`."
         )
+
+
+def remove_rounding(sam: SamFile) -> tuple[SamFile, list[str]]:
+    """The nearest SAM that balances exactly, and what changed."""
     gap = sam.balance()["gap"].abs().to_numpy()
     turnover = np.bincount(sam.row, np.abs(sam.values), len(gap))
     if (gap <= _EXACT * turnover).all():
@@ -50,7 +51,7 @@ def remove_rounding(sam: SamFile) -> tuple[SamFile, list[str]]:
             f"The largest change is {values[worst] - sam.values[worst]:+.3g}, "
             f"in {_cell(sam, worst)}."
         )
-    if len(lost := np.flatnonzero(~kept)):
+    if lost := np.flatnonzero(~kept).tolist():
         notes.append(
             "Set to zero, because what should match them was rounded to zero: "
             f"{some((_cell(sam, at) for at in lost), 20)}."

@@ -110,11 +110,15 @@ def _naming_levels(across: list[list[str]]) -> list[int]:
 def _keys(levels: list[list[str]]) -> list[Key]:
     """Each line's labels. An outer label that is merged, or written once, holds until the next."""
     *outer, inner = levels
-    carried = [list(accumulate(labels, lambda last, label: label or last)) for labels in outer]
+    carried = [list(accumulate(labels, _carry)) for labels in outer]
     return [
         tuple(labels[at] for labels in ((*carried, inner) if inner[at] else levels))
         for at in range(len(inner))
     ]
+
+
+def _carry(last: str, label: str) -> str:
+    return label or last
 
 
 def _inside(cell_range: str, shape: tuple[int, int]) -> NDArray[np.bool_]:

@@ -73,7 +73,7 @@ def from_sam(sam: Sam, grid: Grid | None = None) -> SamFile:
     """A model's SAM, with its accounts numbered."""
     frame = sam.to_frame()
     both = pd.concat([frame[side].set_axis(FIELDS, axis=1) for side in (ROW, COLUMN)])
-    codes = both.groupby(FIELDS, sort=False).ngroup().to_numpy()
+    codes = both.groupby(FIELDS, sort=False).ngroup().to_numpy(dtype=np.intp)
     return SamFile(
         sam.source,
         "model",
@@ -124,7 +124,7 @@ def _from_labels(
     is_total = folded.iloc[:, -1].isin(["total", "tot", "totaux"]).to_numpy().reshape(2, -1)
     kept = np.flatnonzero(~is_total.any(axis=0))
     notes += ("Left out the rows that hold totals.",) if len(kept) < len(table) else ()
-    both, folded = (frame.iloc[np.r_[kept, kept + len(table)]] for frame in (both, folded))
+    both, folded = (frame.take(np.r_[kept, kept + len(table)]) for frame in (both, folded))
     row, column = folded.groupby(levels, sort=False).ngroup().to_numpy().reshape(2, -1)
     accounts = pd.MultiIndex.from_frame(both[~folded.duplicated().to_numpy()])
     if len(again := kept[pd.Index(row * len(accounts) + column).duplicated()]):

@@ -1,0 +1,91 @@
+"""The files of a new model, for `cgeblocks init`."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+import tomli_w
+
+from cgeblocks import Sam
+
+MODEL, ROLES = "model.toml", "roles.csv"
+
+
+def model_text(
+    folder: Path,
+    file: Path,
+    reading: Mapping[str, str | None],
+    roles: pd.DataFrame | None,
+    sam: Sam | None,
+) -> str:
+    """The TOML file. `sam` is in the model's layout, or None if it could not be converted yet."""
+    options = {key: reading[key] for key in ("sheet", "decimal", "encoding") if reading[key]}
+    path = _path_from(folder, file)
+    source = "{ " + ", ".join(_pair(*item) for item in {"file": path, **options}.items()) + " }"
+    lines = [
+        "# Check with `cgeblocks check model.toml`; solve with `cgeblocks run model.toml`.",
+        'extends = "base"',
+        "",
+        "[data]",
+        f"sam = {source}" if options else _pair("sam", path),
+    ]
+    if roles is not None:
+        lines += [
+            f"{_pair('roles', ROLES)}  # read on every run, so edits take effect",
+            "",
+            "[blocks.sam_tools]",
+            *([_pair("range", reading["cell_range"])] if reading["cell_range"] else []),
+        ]
+    cells = None if sam is None else sam.to_frame()
+
+    def has(payer: str, *receivers: str) -> bool:
+        return cells is not None and bool(
+            ((cells["col_kind"] == payer) & cells["row_kind"].isin(receivers)).any()
+        )
+
+    below = roles is not None or has("composite", "margin", "product_tax")
+    lines += [
+        "",
+        "[blocks.trade_armington]",
+        _pair("wedges", "below" if below else "above"),
+        _pair("exports", "by_industry" if has("export", "industry") else "by_product"),
+        "",
+        "[blocks.labour_commuting]",
+        'market = "full_employment"  # or "wage_curve"',
+        "",
+        "[blocks.capital]",
+        'mobility = "mobile"',
+        "",
+        "# A SAM holds no elasticities. Until you set them, they have the blocks' defaults.",
+        "[parameters]",
+        "# sigma_M = 2.0",
+    ]
+    if partner := _main_partner(cells, roles):
+        lines += ["", "[closure]", _pair("numeraire", f"e[{partner}]")]
+    if has("import", "import_tax"):
+        lines += ["", "[[scenarios.half_tariffs.shocks]]", 'target = "ttim"', "multiply = 0.5"]
+    elif cells is None or has("import", "partner"):
+        lines += ["", "[[scenarios.dearer_imports.shocks]]", 'target = "PWM"', "multiply = 1.1"]
+    return "\n".join(lines) + "\n"
+
+
+def _main_partner(cells: pd.DataFrame | None, roles: pd.DataFrame | None) -> str:
+    if cells is not None:
+        paid = cells[cells["col_kind"] == "partner"].groupby("col")["value"].sum()
+        return str(paid.idxmax()) if len(paid) else ""
+    return "" if roles is None else next(iter(roles["name"][roles["role"] == "partner"]), "")
+
+
+def _pair(key: str, value: Any) -> str:
+    return tomli_w.dumps({key: value}).strip()
+
+
+def _path_from(folder: Path, file: Path) -> str:
+    """A relative path if the SAM is near the model, so that the two can be moved together."""
+    folder, file = folder.resolve(), file.resolve()
+    near = file.is_relative_to(folder.parent)
+    return (Path(os.path.relpath(file, folder)) if near else file).as_posix()
