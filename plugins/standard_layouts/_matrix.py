@@ -112,9 +112,9 @@ def read_matrix(grids: list[Grid], depth: int, landmark: str, notes: list[str]) 
     lone += [(top - 1, at, "row") for at in body[1] if _folded(columns[at]) not in stubs]
     for row, column, missing in lone:
         if (filled[row, left:] if missing == "column" else filled[top:, column]).any():
-            label = " ".join(rows[row] if missing == "column" else columns[column])
+            name = " ".join(rows[row] if missing == "column" else columns[column])
             raise DataError(
-                f"{grid.place(row, column)}: {label!r} has no {missing}. Give each account a row "
+                f"{grid.place(row, column)}: {name!r} has no {missing}. Give each account a row "
                 "and a column with the same label."
             )
     values = grid.numbers(*body, blank=0.0)
