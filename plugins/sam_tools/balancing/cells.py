@@ -32,7 +32,7 @@ class Cells:
     values: Vector
 
     @classmethod
-    def of(cls, table: pd.DataFrame | pd.Series[float], *, suppressed: bool = False) -> Cells:
+    def of(cls, table: Any, *, suppressed: bool = False) -> Cells:
         for axis in table.axes:
             _require_distinct(axis, "The table")
         numbers = _numbers(table, "The table")

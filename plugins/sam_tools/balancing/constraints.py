@@ -56,6 +56,8 @@ def _margins(cells: Cells, row_totals: Any, column_totals: Any) -> list[Constrai
 
 def _require_equal_sums(cells: Cells, across: Vector, down: Vector) -> None:
     """Rows and columns that share their cells must share their grand total."""
+    if abs(across.sum() - down.sum()) > TOLERANCE * np.abs(np.r_[across, down]).sum():
+        raise _unequal(across.sum(), down.sum(), "")
     used, lines = cells.values != 0, len(across) + len(down)
     links = (np.ones(used.sum()), (cells.row[used], len(across) + cells.column[used]))
     count, group = connected_components(sparse.coo_array(links, (lines, lines)), directed=False)
@@ -67,38 +69,53 @@ def _require_equal_sums(cells: Cells, across: Vector, down: Vector) -> None:
     if unequal.any() and not (size[np.bincount(group) == 1] > 0).any():
         first = np.flatnonzero(unequal)[0]
         rows = some([label(key) for key in cells.rows[of_row == first]])
-        where = "" if count == 1 else f" in the block of rows {rows}"
-        raise DataError(
-            f"The row totals add up to {by_rows[first]:.12g} and the column totals to "
-            f"{by_columns[first]:.12g}{where}. They must be equal: correct or rescale one side."
-        )
+        raise _unequal(by_rows[first], by_columns[first], f" in the block of rows {rows}")
+
+
+def _unequal(by_rows: float, by_columns: float, where: str) -> DataError:
+    return DataError(
+        f"The row totals add up to {by_rows:.12g} and the column totals to {by_columns:.12g}"
+        f"{where}. They must be equal: correct or rescale one side."
+    )
 
 
 def _sides(cells: Cells) -> tuple[pd.Index[Any], Any, Any]:
-    """A SAM's accounts, and the cells that each receives and pays."""
+    """A SAM's accounts, and the one that receives and the one that pays each cell."""
     accounts = cells.rows.append(cells.columns).unique()
     row = accounts.get_indexer(cells.rows)[cells.row]
     column = accounts.get_indexer(cells.columns)[cells.column]
-    return accounts, _membership(row, len(accounts)), _membership(column, len(accounts))
+    return accounts, row, column
 
 
 def require_two_sided(cells: Cells, totals: Any) -> None:
-    accounts, receipts, spending = _sides(cells)
-    known = known_totals(totals, accounts, "The totals")
-    net, signs = receipts - spending, np.sign(cells.values)
-    flows = abs(net) @ np.abs(signs)
-    if len(one_sided := accounts[(flows > 0) & (np.abs(net @ signs) == flows) & (known != 0)]):
+    """Refuse a SAM that can balance only by losing cells, unless their account's total is zero."""
+    accounts, row, column = _sides(cells)
+    known, signs = known_totals(totals, accounts, "The totals"), np.sign(cells.values)
+    # A negative cell is a payment the other way.
+    source, sink = np.where(signs > 0, column, row), np.where(signs > 0, row, column)
+    used = (signs != 0) & (row != column)
+    pays, receives = (np.bincount(end[used], minlength=len(known)) > 0 for end in (source, sink))
+    if len(one_sided := accounts[(pays != receives) & (known != 0)]):
         raise DataError(
             f"Money only enters, or only leaves, {some(map(label, one_sided))}, so balancing would "
             "erase every cell there. Add the missing payment, or check that the row and the column "
             "have the same label."
         )
+    links = (np.ones(used.sum()), (source[used], sink[used]))
+    loop = connected_components(sparse.coo_array(links, (len(known),) * 2), connection="strong")[1]
+    wanted = used & (known[row] != 0) & (known[column] != 0)
+    if len(lost := np.flatnonzero(wanted & (loop[row] != loop[column]))):
+        raise DataError(
+            f"What is paid in {cells.name(lost[0])} never comes back to the payer, so balancing "
+            "would erase it. Add the missing payment."
+        )
 
 
 def _accounts(cells: Cells, totals: Any) -> list[Constraints]:
-    accounts, receipts, spending = _sides(cells)
+    accounts, row, column = _sides(cells)
+    receipts = _membership(row, len(accounts))
     balance = Constraints(
-        receipts - spending,
+        receipts - _membership(column, len(accounts)),
         np.zeros(len(accounts)),
         lambda k: f"the balance of account {label(accounts[k])}",
     )

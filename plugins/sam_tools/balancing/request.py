@@ -39,7 +39,8 @@ def balance_file(
         sam, values, held = _with_fixed(sam, read(fixed, having=["row", "col"]))
     if subtotals is not None:
         known["subtotals"] = _subtotals(sam, read(subtotals, having=["subtotal", "row", "col"]))
-    prior = pd.Series(values, pd.MultiIndex([sam.names] * 2, [sam.row, sam.column]))
+    codes: Any = [sam.row, sam.column]
+    prior = pd.Series(values, pd.MultiIndex([sam.names] * 2, codes))
     if np.isnan(values).any():
         prior = fill_suppressed(prior, **known)
     if method == "cross-entropy":

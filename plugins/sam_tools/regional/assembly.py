@@ -50,13 +50,13 @@ def _spread(
     shared = cells[~whole & ~paired]
     shares = ledger.cell_shares(shared)
     which, region = np.nonzero(shares)
-    parts = [(cells[whole], -1, -1, 1.0), (shared[which], region, region, shares[which, region])]
-    for cell, table in ledger.bilateral.items():
-        parts.append((cell, *np.nonzero(table), table[table != 0]))
+    parts: list[tuple[Any, ...]] = [(cells[whole], -1, -1, 1.0)]
+    parts.append((shared[which], region, region, shares[which, region]))
+    parts += [(k, *np.nonzero(table), table[table != 0]) for k, table in ledger.bilateral.items()]
     columns = zip(*(np.broadcast_arrays(*part) for part in parts), strict=True)
     cell, to_region, by_region, share = map(np.concatenate, columns)
     labels = np.array([*regions, TOTAL])
-    return ledger.cells.iloc[cell].assign(
+    return ledger.cells.take(cell).assign(
         cell=cell,
         row_region=labels[np.where(national[ledger.receiver[cell]], -1, to_region)],
         col_region=labels[np.where(national[ledger.payer[cell]], -1, by_region)],
@@ -65,7 +65,7 @@ def _spread(
 
 
 def _balanced(cells: pd.DataFrame, ledger: Ledger) -> Any:
-    """Cross-entropy under the national totals. Only negative cells leave it anything to do.
+    """Cross-entropy under the national totals. Only negative cells and dust leave it work.
 
     A national account's own small imbalance cannot be removed, and is shared among its regions.
     """
@@ -79,6 +79,7 @@ def _balanced(cells: pd.DataFrame, ledger: Ledger) -> Any:
     parent[codes] = np.r_[ledger.receiver[cell], ledger.payer[cell]]
     size = abs(net) @ np.abs(values)
     inherited = size * np.bincount(parent, net @ values)[parent] / np.bincount(parent, size)[parent]
+    inherited[np.abs(inherited) < _ROUNDING * size] = 0.0
     bound = np.flatnonzero(~np.isin(ledger.kind[parent], [*NATIONAL, *COLLECTORS]))
     origin, member = np.unique(cell, return_inverse=True)
     sums = sparse.csr_array((np.ones(count), (member, np.arange(count))))

@@ -13,8 +13,8 @@ from cgeblocks import CgeWarning, DataError
 from ..balancing import ras
 from ..balancing.entropy import Vector
 
-# A flow is dropped if it is below this share both of its origin's total and of its destination's.
-NEGLIGIBLE = 1e-3
+# A flow is negligible below these shares of the smaller of its two ends, or of the whole table.
+_OF_SMALLER_END, _OF_TABLE = 1e-3, 1e-6
 _ROUNDING = 1e-13
 _OPENING = 1e-6
 
@@ -31,10 +31,13 @@ def fitted(prior: Vector, origins: Vector, destinations: Vector, what: str) -> V
         )
         opened = np.where(prior > 0, prior, _OPENING * (prior.max() or 1.0))
         flows = _scaled(opened, origins, destinations)
-    smaller_end = np.minimum.outer(origins, destinations)
+    negligible = np.maximum(
+        _OF_SMALLER_END * np.minimum.outer(origins, destinations), _OF_TABLE * origins.sum()
+    )
+    largest = (flows == flows.max(axis=0)) | (flows == flows.max(axis=1, keepdims=True))
     # A small flow may be the only link between two groups of regions; then drop fewer.
-    for share in (NEGLIGIBLE, NEGLIGIBLE**2, NEGLIGIBLE**3):
-        dust = (flows > 0) & (flows < share * smaller_end)
+    for leniency in (1.0, 1e-3, 1e-6):
+        dust = (flows > 0) & (flows < leniency * negligible) & ~largest
         if not dust.any():
             break
         with suppress(DataError):
@@ -45,12 +48,12 @@ def fitted(prior: Vector, origins: Vector, destinations: Vector, what: str) -> V
 def local_first(prior: Vector, supply: Vector, demand: Vector, what: str) -> Vector:
     """The regional-balance method: a region serves itself, and only what is left over is traded."""
     own = np.minimum(supply, demand)
-    surplus, deficit = (
-        np.where(side - own > _ROUNDING * side, side - own, 0.0) for side in (supply, demand)
-    )
-    if not (surplus.any() and deficit.any()):
+    sides = np.array([supply, demand])
+    left = np.where(sides - own > _ROUNDING * sides, sides - own, 0.0)
+    # Balances this small are the rounding of the keys, which the last balancing absorbs.
+    if (left <= _OF_TABLE * sides).all() or not left.any(axis=1).all():
         return np.diag(own)
-    return np.diag(own) + fitted(prior, surplus, deficit, what)
+    return np.asarray(np.diag(own) + fitted(prior, left[0], left[1], what))
 
 
 def _scaled(prior: Vector, origins: Vector, destinations: Vector) -> Vector:
@@ -58,4 +61,4 @@ def _scaled(prior: Vector, origins: Vector, destinations: Vector) -> Vector:
     destinations = destinations * origins.sum() / destinations.sum()
     start = prior * np.outer(origins > 0, destinations > 0)
     start = start * (origins / np.maximum(start.sum(axis=1), 1e-300))[:, None]
-    return ras(pd.DataFrame(start), pd.Series(origins), pd.Series(destinations)).to_numpy()
+    return np.asarray(ras(pd.DataFrame(start), pd.Series(origins), pd.Series(destinations)))

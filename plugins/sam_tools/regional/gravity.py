@@ -80,5 +80,5 @@ def aggregate_attractiveness(attractiveness: pd.DataFrame, weights: pd.DataFrame
     places = list(weights.index)
     prior = pd.DataFrame(square(attractiveness, places, "The attractiveness"), places, places)
     membership = weights.div(of_place, axis=0)
-    flows = membership.T @ ras(prior, of_place, of_place) @ membership
-    return flows.div(of_region, axis=0).div(of_region, axis=1) * of_region.sum()
+    flows: pd.DataFrame = membership.T @ ras(prior, of_place, of_place) @ membership
+    return flows.div(of_region / of_region.sum(), axis=0).div(of_region, axis=1)

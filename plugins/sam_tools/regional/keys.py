@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import warnings
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Collection, Mapping
 
 import numpy as np
 import pandas as pd
@@ -98,7 +98,7 @@ def normalised(values: Vector) -> Vector:
     return values / float(values.sum())
 
 
-def square(table: pd.DataFrame, places: Sequence[str], what: str) -> Vector:
+def square(table: pd.DataFrame, places: list[str], what: str) -> Vector:
     """A table's values in the order of `places`, which must be its rows and its columns."""
     for side, labels in (("row", table.index), ("column", table.columns)):
         if not labels.is_unique:
@@ -107,7 +107,7 @@ def square(table: pd.DataFrame, places: Sequence[str], what: str) -> Vector:
         if missing := [place for place in places if place not in labels]:
             raise DataError(f"{what}: there is no {side} for {missing[0]!r}. Add it.")
     ordered = table.reindex(index=places, columns=places)
-    values = ordered.apply(pd.to_numeric, errors="coerce").to_numpy(dtype=float)
+    values = np.asarray(ordered.apply(pd.to_numeric, errors="coerce"), dtype=float)
     if len(bad := np.argwhere(~(np.isfinite(values) & (values >= 0)))):
         origin, destination = (places[position] for position in bad[0])
         raise DataError(f"{what}: from {origin!r} to {destination!r} needs a number, 0 or more.")

@@ -31,7 +31,8 @@ _REGIONAL = [
     *("investment", "infrastructure", "asset"),
 ]
 _BALANCED = 1e-9
-# What a region keeps of its gross share where negative cells would cancel or outweigh it.
+_ROUNDING = 1e-14
+# What a region keeps of its gross share where negative cells outweigh the others.
 _LEAST_NET = 0.01
 
 
@@ -126,7 +127,8 @@ class Ledger:
 
 
 def _kept_positive(net: Vector, gross: Vector) -> Vector:
-    shares = np.where(gross > 1e-14, np.where(net > 0, net, _LEAST_NET * gross), 0.0)
+    shares = np.where(net > 0, net, _LEAST_NET * gross)
+    shares[(gross < _ROUNDING) | (np.abs(net) < _BALANCED * gross)] = 0.0
     return np.asarray(shares / shares.sum(axis=-1, keepdims=True))
 
 

@@ -41,9 +41,12 @@ def regional_sam(provincial: Sam, folder: Path) -> Sam:
     cells = provincial.to_frame()
     residents, commuting = _table(folder / "residents.csv"), _table(folder / "commuting.csv")
     abroad = _wages_abroad(cells, commuting)
+    allocators = _table(folder / "allocators.csv")
+    # With every digit, so that no imputed rent is left over to be traded.
+    allocators.loc["32-PROPRIO"] = residents["disposable_income"]
     added = value_added(
         _paid(cells, _VALUE_ADDED, "industry").sum(),
-        _table(folder / "allocators.csv"),
+        allocators,
         _table(folder / "gdp-shares.csv")["share"],
     )
     industries = added.div(added.sum(axis=1), axis=0)
@@ -73,8 +76,8 @@ def _wages_abroad(cells: pd.DataFrame, commuting: pd.DataFrame) -> pd.Series[flo
     workers = commuting.sum(axis=1)
     abroad = _paid(cells, ["workforce"], "partner").to_numpy().sum()
     mean_wage = _paid(cells, ["household"], "workforce").to_numpy().sum() / workers.sum()
-    counted = commuting[REST_OF_CANADA] * mean_wage
-    return pd.Series(counted + max(abroad - counted.sum(), 0.0) * workers / workers.sum())
+    counted: pd.Series[float] = commuting[REST_OF_CANADA] * mean_wage
+    return counted + workers * float(max(abroad - counted.sum(), 0.0) / workers.sum())
 
 
 def regional_parameters(residents: pd.DataFrame) -> pd.DataFrame:
@@ -83,8 +86,8 @@ def regional_parameters(residents: pd.DataFrame) -> pd.DataFrame:
     growth = {2011: residents["growth_to_2016"], 2017: projected, 2042: _LATER_PACE * projected}
     series = {("TCHO_O", ""): residents["unemployment"]}
     series |= {(name, str(year)): rate for name in ("n", "n_LS") for year, rate in growth.items()}
-    long = pd.concat(series, names=["parameter", "period"]).round(5).rename("value").reset_index()
-    return long[["parameter", "region", "period", "value"]]
+    long = pd.Series(pd.concat(series, names=["parameter", "period"]), name="value")
+    return pd.DataFrame(long.round(5).reset_index()[["parameter", "region", "period", "value"]])
 
 
 def _paid(cells: pd.DataFrame, to: list[str], by: str) -> pd.DataFrame:

@@ -134,7 +134,7 @@ def _jobs(sources: Path, pieces: pd.DataFrame, commuting: pd.DataFrame) -> pd.Da
     """Jobs by region of work: each piece's workers, in the sectors of their survey region."""
     surveyed = pieces["administrative"].map(SURVEYED)
     survey = _survey(sources)
-    mix = survey.div(survey.sum(axis=1), axis=0).loc[surveyed].set_axis(pieces.index)
+    mix = survey.div(survey.sum(axis=1), axis=0).reindex(surveyed).set_axis(pieces.index)
     workers = commuting.sum(axis=1)
     intensity = np.where(pieces["metropolitan"] == OUTSIDE_METROPOLITAN, _RURAL_INTENSITY, 1.0)
     mean = (intensity * workers).groupby(surveyed).sum() / workers.groupby(surveyed).sum()
@@ -175,7 +175,7 @@ def _administrations(
     size = gdp[list(_TIERS)].rename(_TIERS)
     prior = pd.DataFrame(np.outer(population, size), population.index, size.index)
     for tier, capital in _CAPITALS.items():
-        prior.loc[capital, tier] *= _CAPITAL_INTENSITY
+        prior[tier] *= np.where(prior.index == capital, _CAPITAL_INTENSITY, 1.0)
     prior = prior * size / prior.sum()
     return cross_entropy(prior, row_totals=jobs * size.sum() / jobs.sum(), column_totals=size)
 
