@@ -24,6 +24,7 @@ if TYPE_CHECKING:
     from ._errors import SolveError as SolveError
     from ._errors import suggest as suggest
     from ._hooks import hookimpl as hookimpl
+    from ._model.choices import Choices as Choices
     from ._model.scope import Scope as Scope
     from ._records import Assumption as Assumption
     from ._records import Definition as Definition
@@ -56,6 +57,7 @@ _PUBLIC = {
     "._data.tables": "Table read_table",
     "._errors": "CgeError CgeWarning ConfigError DataError ModelError SolveError suggest",
     "._hooks": "hookimpl",
+    "._model.choices": "Choices",
     "._model.scope": "Scope",
     "._records": "Assumption Definition Equation Formula Headline Identity Limit Option Options "
     "Parameter Payment Records Step Sum Swap Term Variable",

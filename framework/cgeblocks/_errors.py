@@ -25,6 +25,9 @@ class DataError(CgeError):
 class ModelError(CgeError):
     """The enabled blocks and the closure do not make a sound model."""
 
+    # Whether the message already names the block and the formula.
+    placed = False
+
 
 class SolveError(CgeError):
     """No solution was found. `results` holds the periods that were solved, if any."""

@@ -37,8 +37,8 @@ def split_brackets(text: str) -> tuple[str, tuple[str, ...]] | None:
 class Option:
     """A key of the block's table in the TOML file; values have the type of the default.
 
-    With `by_label`, a value may also be a table with one value per label. With `path`, it is a
-    file relative to the TOML file, and the block receives a `Path`, or None if it is empty.
+    With `by_label`, a value may also be a table by label, and the block receives `Choices`.
+    With `path`, it is a file relative to the TOML file, and the block receives a `Path`, or None.
     """
 
     name: str

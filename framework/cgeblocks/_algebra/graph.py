@@ -6,8 +6,8 @@ NumPy, or lowered to CasADi, any number of times. On plain vectors the same call
 
 from __future__ import annotations
 
-from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
-from typing import Any, TypeAlias
+from collections.abc import Callable, Hashable, Iterable, Sequence
+from typing import Any, Protocol, TypeAlias
 
 import attrs
 import numpy as np
@@ -40,8 +40,8 @@ class Node:
     """A vector-valued operation.
 
     Besides `ELEMENTWISE`, `op` is `input` (`data` is its key), `constant` (`data` is a vector, or
-    a float that broadcasts), `take` (`data` picks entries) or `scatter` (`data` says which entry
-    each one is added to).
+    a float that broadcasts), `take` (`data` picks entries), `scatter` (`data` says which entry
+    each one is added to) or `join` (its arguments end to end).
     """
 
     op: str
@@ -77,6 +77,8 @@ def take(values: Values, positions: Positions) -> Values:
         return values[positions]
     if values.op == "take":
         return take(values.args[0], values.data[positions])
+    if values.op == "constant":
+        return take(values.data, positions)
     return Node("take", len(positions), (values,), positions) if len(positions) else np.zeros(0)
 
 
@@ -87,6 +89,10 @@ def scatter(values: Values, positions: Positions, size: int) -> Values:
     if not isinstance(values, Node):
         return np.bincount(positions, values, size).astype(float, copy=False)
     return Node("scatter", size, (values,), positions) if len(positions) else np.zeros(size)
+
+
+def join(parts: Sequence[Values]) -> Node:
+    return Node("join", sum(part.size for part in parts), tuple(map(as_node, parts)))
 
 
 def _keeps_order(positions: Positions, size: int) -> bool:
@@ -145,7 +151,13 @@ def compute(node: Node, args: Sequence[Any]) -> Any:
         return args[0][node.data]
     if node.op == "scatter":
         return np.bincount(node.data, args[0], node.size)
+    if node.op == "join":
+        return np.concatenate(args)
     return ELEMENTWISE[node.op](*args)
+
+
+class Inputs(Protocol):
+    def __getitem__(self, key: Any, /) -> Vector: ...
 
 
 class Program:
@@ -159,7 +171,7 @@ class Program:
         self.nodes = ordered(outputs)
         self.values: dict[Node, Any] = {}
 
-    def __call__(self, inputs: Mapping[Any, Vector]) -> list[Vector]:
+    def __call__(self, inputs: Inputs) -> list[Vector]:
         # Work on a copy, so that an interruption cannot leave stale values behind.
         values = dict(self.values)
         changed: set[Node] = set()
@@ -179,14 +191,14 @@ class Program:
         return [values[node] for node in self.outputs]
 
     def magnitudes(self) -> list[Vector]:
-        """The outputs' sizes at the last call, had no terms cancelled: the scale of their rounding."""
+        """The outputs' sizes at the last call, had no terms cancelled: their rounding's scale."""
         size: dict[Node, Any] = {}
         with np.errstate(all="ignore"):
             for node in self.nodes:
                 args = [size[arg] for arg in node.args]
                 if node.op in ("add", "subtract"):
                     size[node] = args[0] + args[1]
-                elif node.op in ("multiply", "take", "scatter"):
+                elif node.op in ("multiply", "take", "scatter", "join"):
                     size[node] = compute(node, args)
                 elif node.op == "divide":
                     size[node] = args[0] / np.abs(self.values[node.args[1]])

@@ -18,13 +18,14 @@ class Data:
     `parameters` maps an assumption's name to tables that apply in order. Each has a `value`
     column, and label columns named after dimensions or, where those are unknown, `index1`,
     `index2`... A table's `attrs["source"]` names its origin in messages. `notes` tell the user of
-    any rearrangement.
+    any rearrangement. `read_options` holds each file's `sheet`, `decimal` and `encoding`, if given.
     """
 
     files: Mapping[str, Path]
     sam: Sam | None = None
     parameters: Mapping[str, list[pd.DataFrame]] | None = None
     notes: tuple[str, ...] = ()
+    read_options: Mapping[str, Mapping[str, str]] = attrs.field(factory=dict, kw_only=True)
 
     def replace(
         self,
@@ -39,4 +40,5 @@ class Data:
             self.sam if sam is None else sam,
             self.parameters if parameters is None else parameters,
             self.notes + notes,
+            read_options=self.read_options,
         )

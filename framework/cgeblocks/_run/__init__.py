@@ -1,1 +1,1 @@
-"""Scenarios, the loop over periods, and results."""
+"""Scenarios over time, and their results."""

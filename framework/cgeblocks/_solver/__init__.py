@@ -1,1 +1,1 @@
-"""One CasADi system, a quasi-Newton warm start, and IPOPT."""
+"""Solving one period: a square system, a warm start, and IPOPT."""

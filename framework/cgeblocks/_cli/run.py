@@ -1,0 +1,53 @@
+"""`cgeblocks run`."""
+
+from __future__ import annotations
+
+from pathlib import Path
+from typing import Any
+
+import click
+
+from .._errors import SolveError
+from .options import load_model, model_options
+
+
+@click.command()
+@click.argument("config")
+@click.option(
+    "--out", type=click.Path(path_type=Path), help="Where to save. [default: results/CONFIG]"
+)
+@click.option("--scenario", "scenarios", multiple=True, help="Solve only this and the baseline.")
+@model_options
+def run(
+    config: str,
+    out: Path | None,
+    scenarios: tuple[str, ...],
+    overrides: dict[str, Any],
+    allow_code: bool,
+) -> None:
+    """Calibrate a model, solve its scenarios and save the results.
+
+    CONFIG is a TOML file, or a shipped model such as quebec.
+    """
+    from .._run.storage import check_destination
+    from .terminal import print_summary, progress_bar
+
+    folder = out or Path("results", Path(config).name.removesuffix(".toml"))
+    check_destination(folder)
+    model = load_model(config, overrides, allow_code)
+    count = len({"baseline", *(scenarios or model.scenarios)})
+    try:
+        with progress_bar(count * len(model.periods)) as advance:
+            results = model.run(
+                scenarios or None, progress=lambda name, period: advance(f"{name} {period}")
+            )
+    except SolveError as error:
+        if error.results is not None:
+            error.results.save(folder)
+            click.echo(
+                f"The periods that were solved are in {folder}, marked incomplete.", err=True
+            )
+        raise
+    results.save(folder)
+    print_summary(results)
+    click.echo(f"Results are in {folder}")

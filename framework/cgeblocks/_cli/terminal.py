@@ -1,0 +1,67 @@
+"""Progress bars and tables in the terminal."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+
+import pandas as pd
+from rich import box
+from rich.console import Console
+from rich.progress import BarColumn, MofNCompleteColumn, Progress, TextColumn, TimeElapsedColumn
+from rich.table import Table
+from rich.text import Text
+
+from .._config.schema import BASELINE
+from .._run.results import Results
+
+_MOST_ROWS = 25
+
+
+@contextmanager
+def progress_bar(total: int) -> Iterator[Callable[[str], None]]:
+    """Gives a function to call after each step, with a few words on it."""
+    label = TextColumn("{task.description:<22}", markup=False)
+    columns = label, BarColumn(), MofNCompleteColumn(), TimeElapsedColumn()
+    with Progress(*columns, console=Console(stderr=True), refresh_per_second=4) as bar:
+        task = bar.add_task("building", total=total)
+        yield lambda text: bar.update(task, advance=1, description=text)
+
+
+def print_table(frame: pd.DataFrame, title: str, number: str = "{:.6g}") -> None:
+    """Labels are printed as they are, and a wide table is never cut."""
+    table = Table(box=box.SIMPLE_HEAD, pad_edge=False, show_edge=False)
+    for name in frame.index.names:
+        table.add_column(Text(str(name or "")), no_wrap=True)
+    for column in frame.columns:
+        parts = column if isinstance(column, tuple) else (column,)
+        table.add_column(Text("\n".join(map(str, parts))), justify="right", no_wrap=True)
+    for labels, *values in frame.itertuples(name=None):
+        shown = [
+            v if isinstance(v, str) else "" if pd.isna(v) else number.format(v) for v in values
+        ]
+        names = labels if isinstance(labels, tuple) else (labels,)
+        table.add_row(*(Text(str(each)) for each in (*names, *shown)))
+    console = Console(width=10_000, highlight=False)
+    console.print(Text(title, style="bold"))
+    console.print(table)
+    console.print()
+
+
+def print_summary(results: Results) -> None:
+    """The headline symbols in the last period: changes from the baseline, or its levels."""
+    last, alone = results.periods[-1], results.scenarios == [BASELINE]
+    tables: dict[tuple[str, ...], dict[tuple[str, str], pd.Series[float]]] = {}
+    for name, title in results.manifest["headlines"].items():
+        series = results[name] if alone else results.change(name)
+        dims = tuple(results.manifest["symbols"][name]["dims"])
+        for scenario in results.scenarios[0 if alone else 1 :] if len(series) else []:
+            values = series.loc[scenario, last] if dims else pd.Series({"": series[scenario, last]})
+            tables.setdefault(dims, {})[title, scenario] = values
+    when = f" in {last}" if len(results.periods) > 1 else ""
+    for columns in tables.values():
+        frame = pd.DataFrame(columns)
+        title = f"Baseline{when}" if alone else f"Change from the baseline{when}, %"
+        if len(frame) > _MOST_ROWS:
+            title += f" (the last {_MOST_ROWS} of {len(frame)} rows)"
+        print_table(frame.tail(_MOST_ROWS), title, "{:.6g}" if alone else "{:+.2f}")

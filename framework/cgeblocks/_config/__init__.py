@@ -1,0 +1,1 @@
+"""TOML files: reading, merging and validating them."""

@@ -1,0 +1,216 @@
+"""A TOML file merged with those that it extends, remembering where each key came from."""
+
+from __future__ import annotations
+
+import copy
+import re
+from collections.abc import Iterator, Mapping, Sequence
+from importlib import resources
+from os import PathLike
+from pathlib import Path
+from typing import Any, TypeAlias
+
+import attrs
+import tomli
+
+from .._data.text import read_text
+from .._errors import ConfigError, suggest
+
+ConfigLike: TypeAlias = str | PathLike[str] | Mapping[str, Any]
+Key: TypeAlias = tuple[str, ...]
+
+_MOST_FILES = 200
+_MOST_BYTES = 10_000_000
+# Tables in which `false` removes an inherited key; deeper down it is an ordinary value.
+_REMOVABLE = {"blocks", "closure", "data", "parameters", "plugins", "scenarios", "time"}
+
+
+@attrs.frozen
+class Source:
+    """Where a key was written. Paths are relative to `folder`."""
+
+    name: str
+    folder: Path
+    shipped: bool = False
+
+    def path(self, text: str) -> Path:
+        # A backslash is a separator, so that a file written on Windows runs anywhere.
+        return (self.folder / Path(text.replace("\\", "/")).expanduser()).resolve()
+
+    def error(self, key: str, problem: str) -> ConfigError:
+        return ConfigError(f"{self.name}: {key}: {problem}")
+
+
+@attrs.define
+class Merged:
+    """The merged tables. `[parameters]` and `[closure] swap` add up, so they are kept in layers."""
+
+    tables: dict[str, Any] = attrs.Factory(dict)
+    sources: dict[Key, Source] = attrs.Factory(dict)
+    parameters: list[tuple[str, Any, Source]] = attrs.Factory(list)
+    swaps: list[tuple[Any, Source]] = attrs.Factory(list)
+    files: int = 0
+
+    def source(self, *key: str) -> Source:
+        """The file that set a key, or the nearest table above it."""
+        while key not in self.sources:
+            key = key[:-1]
+        return self.sources[key]
+
+    def add(self, document: Mapping[str, Any], source: Source, *, amend: bool = False) -> None:
+        """Lay a document on top. Its `[scenarios]` replaces the others, unless it only amends."""
+        tables = copy.deepcopy(dict(document))
+        self.sources[()] = source
+        self._add_parameters(tables.pop("parameters", {}), source)
+        if isinstance(closure := tables.get("closure"), dict) and "swap" in closure:
+            self._add_swaps(closure.pop("swap"), source)
+        if not amend and "scenarios" in tables:
+            self.tables.pop("scenarios", None)
+        self._merge(self.tables, tables, (), source)
+
+    def _add_parameters(self, table: Any, source: Source) -> None:
+        if not isinstance(table, dict):
+            raise source.error("parameters", "must be a table, written [parameters].")
+        for name, value in table.items():
+            if value is False:
+                self.parameters = [layer for layer in self.parameters if layer[0] != name]
+            else:
+                self.parameters.append((name, value, source))
+
+    def _add_swaps(self, swaps: Any, source: Source) -> None:
+        if swaps is False:
+            self.swaps = []
+            return
+        for swap in swaps if isinstance(swaps, list) else [swaps]:
+            if all(swap != earlier for earlier, _ in self.swaps):
+                self.swaps.append((swap, source))
+
+    def _merge(self, into: dict[str, Any], new: dict[str, Any], at: Key, source: Source) -> None:
+        for name, value in new.items():
+            key = (*at, name)
+            self.sources[key] = source
+            if value is False and len(key) <= 2 and (key[0] in _REMOVABLE or len(key) == 1):
+                if name not in into and key[0] in ("blocks", "scenarios") and at:
+                    raise source.error(".".join(key), f"is not there. {suggest(name, into)}")
+                into.pop(name, None)
+            elif isinstance(value, dict):
+                if len(key) == 3 and key[0] == "blocks" and isinstance(into.get(name), str):
+                    # An option by label keeps the inherited choice for the other labels.
+                    into[name] = {"default": into[name]}
+                if not isinstance(into.get(name), dict) or at == ("data",):
+                    into[name] = {}
+                self._merge(into[name], value, key, source)
+            else:
+                into[name] = value
+
+
+def shipped_folder() -> Path:
+    return Path(str(resources.files("cgeblocks_configs"))).resolve()
+
+
+def shipped_names() -> list[str]:
+    folder = shipped_folder()
+    return sorted(
+        file.relative_to(folder).with_suffix("").as_posix() for file in folder.rglob("*.toml")
+    )
+
+
+def merge(config: ConfigLike, overrides: Mapping[str, Any] | None = None) -> Merged:
+    merged = Merged()
+    if isinstance(config, Mapping):
+        _add_document(merged, config, Source("the configuration", Path.cwd()), ())
+    else:
+        _add_file(merged, _find(str(config), None), ())
+    own = merged.source()
+    for key, value in (overrides or {}).items():
+        source = Source(f"the override {key}", Path.cwd())
+        document = _nested(list(_dotted(key)), value)
+        _add_parents(merged, document.pop("extends", []), source, ())
+        merged.add(document, source, amend=True)
+    merged.sources[()] = own
+    return merged
+
+
+def parse_override(text: str) -> tuple[str, Any]:
+    """`key=value` from the command line; a value that is not TOML is text."""
+    key, equals, value = text.partition("=")
+    if not equals or not key.strip():
+        raise ConfigError(f"--set {text}: write key=value, such as parameters.sigma_M=2.5.")
+    try:
+        return key.strip(), tomli.loads(f"value = {value}")["value"]
+    except tomli.TOMLDecodeError:
+        return key.strip(), value.strip()
+
+
+def read_toml(file: Path) -> dict[str, Any]:
+    if file.stat().st_size > _MOST_BYTES:
+        raise ConfigError(f"{file} is too large for a configuration. Put tables in CSV files.")
+    text = read_text(file).replace("\r\n", "\n").replace("\r", "\n")
+    try:
+        return tomli.loads(text)
+    except (tomli.TOMLDecodeError, RecursionError) as error:
+        raise ConfigError(f"{file} is not valid TOML: {error}.{_hint(text, str(error))}") from None
+
+
+def _hint(text: str, message: str) -> str:
+    place = re.search(r"line (\d+)", message)
+    line = text.split("\n")[int(place[1]) - 1 if place else -1]
+    for pattern, advice in (
+        (r"[“”\u2018’«»]", 'Use straight quotes (").'),
+        (r"[\u00a0\u202f]", "It holds a no-break space; type an ordinary one."),
+        (r"\u2212", "Write the minus sign as a hyphen."),
+        (r"=\s*-?\d+,\d", "Write decimals with a point: 2.5, not 2,5."),
+        (r'"[^"]*\\', "Write paths with / or between single quotes."),
+    ):
+        if re.search(pattern, line):
+            return f" The line is: {line.strip()}  {advice}"
+    return f" The line is: {line.strip()}" if line.strip() else ""
+
+
+def _find(name: str, parent: Source | None) -> Path:
+    local = (parent or Source("", Path.cwd())).path(name)
+    for file in (local, shipped_folder() / f"{name}.toml"):
+        if file.is_file():
+            return file.resolve()
+    nearby = [file.name for file in local.parent.glob("*.toml*")] if local.parent.is_dir() else []
+    problem = (
+        f"{name!r} is neither a file nor a shipped configuration. "
+        f"{suggest(name, [*shipped_names(), *nearby])}"
+    )
+    raise parent.error("extends", problem) if parent else ConfigError(problem)
+
+
+def _add_file(merged: Merged, file: Path, chain: tuple[Path, ...]) -> None:
+    if file in chain:
+        loop = " extends ".join(each.name for each in (*chain[chain.index(file) :], file))
+        raise ConfigError(f"{file}: extends makes a loop: {loop}. Remove one link.")
+    merged.files += 1
+    if merged.files > _MOST_FILES:
+        raise ConfigError(f"{chain[0]} extends more than {_MOST_FILES} files. Merge some.")
+    shipped = file.is_relative_to(shipped_folder())
+    name = file.relative_to(shipped_folder()).as_posix() if shipped else str(file)
+    _add_document(merged, read_toml(file), Source(name, file.parent, shipped), (*chain, file))
+
+
+def _add_document(
+    merged: Merged, document: Mapping[str, Any], source: Source, chain: tuple[Path, ...]
+) -> None:
+    own = dict(document)
+    _add_parents(merged, own.pop("extends", []), source, chain)
+    merged.add(own, source)
+
+
+def _add_parents(merged: Merged, parents: Any, source: Source, chain: tuple[Path, ...]) -> None:
+    for parent in parents if isinstance(parents, list) else [parents]:
+        if not isinstance(parent, str | PathLike):
+            raise source.error("extends", "must be a name or a path in quotes, or a list of them.")
+        _add_file(merged, _find(str(parent), source), chain)
+
+
+def _dotted(key: str) -> Iterator[str]:
+    for quoted, bare in re.findall(r'"([^"]*)"|([^."]+)', key):
+        yield quoted or bare.strip()
+
+
+def _nested(key: Sequence[str], value: Any) -> Any:
+    return {key[0]: _nested(key[1:], value)} if key else value

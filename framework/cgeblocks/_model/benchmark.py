@@ -1,0 +1,236 @@
+"""Calibration: every symbol's cells and benchmark values, worked out on demand by name."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping, Sequence
+from functools import reduce
+from operator import add
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from .._algebra.array import Array
+from .._algebra.cells import Cells
+from .._algebra.graph import Vector
+from .._data.sam import Sam
+from .._errors import ConfigError, DataError, ModelError, suggest
+from .._records import Assumption, Declaration, Definition, Endogenous, Parameter, Sum, Variable
+from .blocks import blamed
+from .layers import Layer
+from .registry import Registry
+from .scope import Scope
+
+
+class Benchmark(Scope):
+    def __init__(
+        self,
+        registry: Registry,
+        sam: Sam,
+        tables: Mapping[str, Sequence[pd.DataFrame]],
+        first_period: int,
+    ) -> None:
+        self._registry = registry
+        self._sam = sam
+        self._tables = tables
+        self._first_period = first_period
+        self._arrays: dict[str, Array] = {}
+        self._pending: list[str] = []
+        self._layers: dict[str, tuple[Vector, list[Layer]]] = {}
+
+    def __getitem__(self, name: str) -> Array:
+        if name not in self._arrays:
+            if name not in self:
+                raise ModelError(self._registry.missing(name))
+            if name in self._pending:
+                loop = " needs ".join([*self._pending[self._pending.index(name) :], name])
+                raise ModelError(f"calibration goes in a circle: {loop}. Give one a benchmark.")
+            record = self._registry.symbols[name]
+            self._pending.append(name)
+            try:
+                with blamed(self._registry.place(record, f"calibrating {name}")):
+                    self._arrays[name] = self._checked(record, self._calibrate(record))
+            finally:
+                self._pending.pop()
+        return self._arrays[name]
+
+    def __contains__(self, name: str) -> bool:
+        return name in self._registry.symbols
+
+    @property
+    def base(self) -> Scope:
+        return self
+
+    def lag(self, periods: int) -> Scope:
+        return self
+
+    @property
+    def sam(self) -> Sam:
+        return self._sam
+
+    def _calibrate(self, record: Declaration) -> Array:
+        if isinstance(record, Assumption):
+            return self._assume(record)
+        if isinstance(record, Variable | Definition | Sum) and record.benchmark is not None:
+            return record.benchmark(self)
+        if isinstance(record, Parameter | Definition):
+            return record.formula(self)
+        assert isinstance(record, Sum)
+        return add_terms(self._registry, record, self, self)
+
+    def _checked(self, record: Declaration, array: Any) -> Array:
+        array = in_order(array, record.dims)
+        if len(broken := array.where(lambda values: ~np.isfinite(values))):
+            raise DataError(
+                f"{self._sam.source}: {broken.describe(record.name)} cannot be calibrated "
+                f"({record.description}; block {self._registry.owner(record)}). A flow or a "
+                "parameter that it rests on is zero or has the wrong sign."
+            )
+        signed = isinstance(record, Endogenous) and record.positive
+        if signed and len(negative := array.where(lambda values: values < 0)):
+            raise DataError(
+                f"{self._sam.source}: {negative.describe(record.name)} would be negative "
+                f"({record.description}; block {self._registry.owner(record)}). Mend the negative "
+                "flow behind it, or move it to the opposite cell."
+            )
+        return array
+
+    def _assume(self, record: Assumption) -> Array:
+        default = _default(record, self)
+        frame = in_order(default if record.cells is None else record.cells(self), record.dims)
+        tables = self._tables.get(record.name, []) if len(frame) else []
+        layers = [Layer(record.name, table, frame._cells) for table in tables]
+        self._layers[record.name] = default.on(frame).values, layers
+        return Array(frame._cells, self._assumed(record, frame._cells, self._first_period))
+
+    def _assumed(self, record: Assumption, cells: Cells, period: int) -> Vector:
+        values, layers = self._layers[record.name]
+        if period != self._first_period and callable(record.default):
+            values = _default(record, _Scheduled(self, period)).on(self[record.name]).values
+        for layer in layers:
+            values = layer.over(values, period)
+        if problem := out_of_range(record, cells, values):
+            raise ConfigError(f"{layers[-1].source if layers else 'the default'}: {problem}")
+        return values
+
+
+class _Scheduled(Scope):
+    """The benchmark with a later period's assumptions, for a default that follows another."""
+
+    def __init__(self, benchmark: Benchmark, period: int) -> None:
+        self._benchmark = benchmark
+        self._period = period
+
+    def __getitem__(self, name: str) -> Array:
+        array, record = self._benchmark[name], self._benchmark._registry.symbols[name]
+        if not isinstance(record, Assumption):
+            return array
+        return Array(array._cells, self._benchmark._assumed(record, array._cells, self._period))
+
+    def __contains__(self, name: str) -> bool:
+        return name in self._benchmark
+
+    @property
+    def base(self) -> Scope:
+        return self._benchmark
+
+    def lag(self, periods: int) -> Scope:
+        return self._benchmark
+
+    @property
+    def sam(self) -> Sam:
+        return self._benchmark.sam
+
+
+def _default(record: Assumption, m: Scope) -> Array:
+    return record.default(m) if callable(record.default) else Array.scalar(record.default)
+
+
+def schedules(benchmark: Benchmark) -> dict[str, Callable[[int], Vector]]:
+    """The assumptions that change with the period."""
+
+    def schedule(record: Assumption) -> Callable[[int], Vector]:
+        return lambda period: benchmark._assumed(record, benchmark[record.name]._cells, period)
+
+    records = benchmark._registry.every(Assumption)
+    dated = {each.name for each in records if is_dated(benchmark, each.name)}
+    return {
+        each.name: schedule(each)
+        for each in records
+        if each.name in dated or (dated and callable(each.default))
+    }
+
+
+def is_dated(benchmark: Benchmark, name: str) -> bool:
+    """Whether an assumption was given by period."""
+    return any(layer.periods for layer in benchmark._layers[name][1])
+
+
+def review_tables(benchmark: Benchmark) -> list[str]:
+    """Refuse a user's parameter or label that matches nothing; of shipped ones, only take note."""
+    registry = benchmark._registry
+    known: dict[str, set[str]] = {}
+    for name in registry.symbols:
+        for dim in benchmark[name].dims:
+            known.setdefault(dim, set()).update(benchmark[name].labels(dim))
+    labels = {dim: sorted(each) for dim, each in known.items()}
+    foreign = set()
+    for name, tables in benchmark._tables.items():
+        own = [table.attrs.get("source") for table in tables if not table.attrs.get("shipped")]
+        if own and name not in benchmark._layers:
+            problem = (
+                f"{name} is calibrated from the SAM, or solved for. Change it with a shock."
+                if name in registry.symbols
+                else f"there is no free parameter {name!r}. {suggest(name, benchmark._layers)}"
+            )
+            raise ConfigError(f"{own[0]}: {problem}")
+        for table in tables if own and not len(benchmark[name]) else []:
+            if table.attrs.get("typed") and not table.attrs.get("shipped"):
+                raise ConfigError(
+                    f"{table.attrs['source']}: {name} has no cell with this SAM and these "
+                    "options, so it would change nothing. Remove it."
+                )
+        for layer in benchmark._layers.get(name, (None, []))[1]:
+            own_labels = {dim: benchmark[name].labels(dim) for dim in benchmark[name].dims}
+            if complaint := layer.unknown_label(own_labels if layer.typed else labels):
+                if not layer.shipped:
+                    raise ConfigError(complaint)
+                foreign.add(name)
+    if not foreign:
+        return []
+    return [
+        f"The inherited values of {', '.join(sorted(foreign))} name labels that this SAM lacks. "
+        "Cells that they do not name take the default."
+    ]
+
+
+def out_of_range(record: Declaration, cells: Cells, values: Vector) -> str | None:
+    if isinstance(record, Assumption):
+        for bound, sign, word in ((record.minimum, 1, "least"), (record.maximum, -1, "most")):
+            if bound is not None and len(beyond := np.flatnonzero(sign * (values - bound) < 0)):
+                cell = cells.describe(record.name, beyond[0])
+                return f"{cell} is {values[beyond[0]]:g}, but must be at {word} {bound:g}."
+    return None
+
+
+def add_terms(registry: Registry, record: Sum, m: Scope, benchmark: Scope) -> Array:
+    parts = []
+    if record.cells is not None:
+        parts.append(record.cells(benchmark).sum_to(*record.dims).filled(0.0))
+    for term in registry.terms[record.name]:
+        with blamed(registry.place(term, f"a term of {record.name}")):
+            parts.append(term.formula(m).sum_to(*record.dims))
+    if parts:
+        return reduce(add, parts)
+    return Array.ones(**{dim: [] for dim in record.dims}).filled(0.0)
+
+
+def in_order(array: Any, dims: Sequence[str]) -> Array:
+    """A formula's result, sorted, with exactly the declared dimensions."""
+    if not isinstance(array, Array):
+        raise ModelError(f"the formula returned {type(array).__name__}, not an Array")
+    if set(array.dims) != set(dims):
+        raise ModelError(
+            f"the formula is over [{', '.join(array.dims)}], but [{', '.join(dims)}] was declared"
+        )
+    return array.sum_to(*dims)

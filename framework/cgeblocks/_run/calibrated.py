@@ -1,0 +1,147 @@
+"""A configuration turned into a calibrated model that replicates its SAM."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from functools import cached_property
+from typing import Any
+
+import attrs
+import numpy as np
+import pandas as pd
+
+from .._algebra.graph import input_keys
+from .._config.merging import Source
+from .._config.schema import Config, SolverOptions
+from .._data.inputs import Data
+from .._data.loading import load_data
+from .._errors import ConfigError
+from .._model.benchmark import Benchmark, is_dated, review_tables, schedules
+from .._model.blocks import load_blocks
+from .._model.closure import Closure, unit_record
+from .._model.history import History
+from .._model.layers import as_table
+from .._model.registry import Registry
+from .._model.replication import Gauge, equation_gap, payment_gap
+from .._model.selection import symbol_name
+from .._model.structure import BASE, Structure
+from .._solver.solver import Solver
+from .givens import Givens, State
+
+Layers = list[tuple[str, Any, Source]]
+
+
+@attrs.frozen(eq=False)
+class Build:
+    """What does not depend on calibrated numbers, and so outlives a recalibration."""
+
+    structure: Structure
+    closure: Closure
+    replication: Gauge
+    solvers: dict[Any, Solver] = attrs.Factory(dict)
+
+    @cached_property
+    def read(self) -> set[str]:
+        """The symbols whose value in some period, and not only at the benchmark, matters."""
+        structure = self.structure
+        nodes = [
+            *structure.definitions.values(),
+            *(side for each in structure.equations for side in (each.left, each.right)),
+            *(rule.node for rule in [*structure.steps.values(), *structure.first_steps.values()]),
+        ]
+        return {key.name for key in input_keys(nodes) if key.lag != BASE}
+
+
+class Calibrated:
+    def __init__(
+        self,
+        config: Config,
+        registry: Registry,
+        data: Data,
+        layers: Layers,
+        like: Calibrated | None = None,
+    ) -> None:
+        """`like` is a calibration whose build is reused if it has the same cells."""
+        assert data.sam is not None
+        self.config, self.registry, self.data, self.layers = config, registry, data, layers
+        self.sam = data.sam
+        scope = Benchmark(registry, data.sam, _tables(data, layers), config.periods[0])
+        self.benchmark = {name: scope[name].values for name in registry.symbols}
+        self.notes = [*data.notes, *review_tables(scope)]
+        if like is not None and like._fits(scope):
+            self.build: Build = like.build
+        else:
+            structure = Structure(registry, scope)
+            balances = [*map(structure.definition_balance, structure.definitions)]
+            gauge = Gauge([*balances, *structure.equations, *structure.identities])
+            self.build = Build(structure, Closure.of(config, structure, scope), gauge)
+        self.structure, self.closure = self.build.structure, self.build.closure
+        # A new calibration of the same SAM has the same payments if its equations hold.
+        self.gap = payment_gap(self.structure, data.sam, self.benchmark) if like is None else 0.0
+        self.gap = max(self.gap, equation_gap(self.build.replication, self.benchmark))
+        by_period = schedules(scope)
+        for name in sorted(set(by_period) - self.build.read):
+            if len(config.periods) > 1 and is_dated(scope, name):
+                raise ConfigError(
+                    f"parameters.{name} only serves to calibrate, so it cannot vary by period. "
+                    "Give it one value."
+                )
+        self.givens = Givens(self.structure, self.benchmark, by_period)
+        self.start = self.start_at(config.numeraire_value)
+
+    @classmethod
+    def load(cls, config: Config, given: Mapping[str, object], allow_code: bool) -> Calibrated:
+        blocks = load_blocks(config, given, allow_code)
+        registry = Registry(blocks, [unit_record(config)])
+        for selection in filter(None, (config.numeraire, config.unit)):
+            symbol_name(selection, registry.symbols)
+        return cls(config, registry, load_data(config, blocks), config.parameters)
+
+    def start_at(self, numeraire_value: float | None) -> State:
+        """The benchmark, with its money counted so that the numeraire has this value."""
+        values = dict(self.benchmark)
+        if self.closure.numeraire is not None and numeraire_value is not None:
+            name, position = self.closure.numeraire
+            if (ratio := numeraire_value / values[name][position]) != 1:
+                for name in filter(self.structure.is_nominal, values):
+                    values[name] = ratio * values[name]
+        state = State(self.closure, values, ())
+        held = state.as_givens(self.closure, self.benchmark)
+        return attrs.evolve(state, givens=held)
+
+    def solver(self, closure: Closure, options: SolverOptions | None = None) -> Solver:
+        options = options or self.config.solver
+        key = (closure.key, options)
+        if key not in self.build.solvers:
+            if not (options.condense or options.warm_start):
+                # IPOPT alone would not notice a singular system; the small one tells at once.
+                self.solver(closure, SolverOptions())
+            solver = Solver(closure, self.benchmark, options)
+            solver.prepare(self.inputs(solver, self.start), self.start.values, self.benchmark)
+            self.build.solvers[key] = solver
+        return self.build.solvers[key]
+
+    def inputs(self, solver: Solver, state: State) -> dict[Any, Any]:
+        """The inputs at which a state solves a solver's system."""
+        givens = state.as_givens(solver.system.closure, self.benchmark)
+        return solver.system.inputs(History(self.benchmark, [*state.past, state.values]), givens)
+
+    def _fits(self, scope: Benchmark) -> bool:
+        for name, cells in self.structure.cells.items():
+            other = scope[name]
+            if cells.labels != other._cells.labels or not np.array_equal(
+                cells.codes, other._cells.codes
+            ):
+                return False
+            if self.structure.is_positive(name) and not np.array_equal(
+                self.benchmark[name] > 0, other.values > 0
+            ):
+                return False
+        return True
+
+
+def _tables(data: Data, layers: Layers) -> dict[str, list[pd.DataFrame]]:
+    tables = {name: list(each) for name, each in (data.parameters or {}).items()}
+    for name, value, source in layers:
+        tables.setdefault(name, []).append(as_table(name, value, f"parameters.{name}", source))
+    return tables

@@ -1,0 +1,123 @@
+"""The exam that any model sits: square, replicated, and sound under a shock."""
+
+from __future__ import annotations
+
+import attrs
+import numpy as np
+import pandas as pd
+
+from .._config.merging import Source
+from .._config.schema import Scenario, Selection, ShockSpec
+from .._data.loading import BALANCE_TOLERANCE, imbalances
+from .._data.sam import Sam, describe_account
+from .._errors import SolveError
+from .._model.history import History, Solution
+from .._model.replication import rebuilt_cells
+from .._records import Payment, Variable
+from .calibrated import Calibrated
+from .givens import State
+from .simulation import Simulation, Trajectory
+from .verification import TOLERANCE
+
+_SHOCK_SIZE = 0.03
+
+
+@attrs.frozen
+class Check:
+    """One line of `cgeblocks check`. `value` is a relative error."""
+
+    name: str
+    value: float
+    tolerance: float
+    detail: str = ""
+
+    @property
+    def passed(self) -> bool:
+        return self.value <= self.tolerance
+
+
+def run_checks(model: Calibrated) -> list[Check]:
+    """A model that is not square, is singular or does not replicate its SAM raises instead."""
+    periods = model.config.periods[:2]
+    scenarios = model.config.scenarios.values()
+    for closure in [Simulation(model, each, model.config.periods).closure for each in scenarios]:
+        model.solver(closure)
+    cells = sum(int((~given).sum()) for given in model.closure.given.values())
+    unknowns = model.solver(model.closure).system.size
+    checks = [
+        Check("square and regular", 0.0, 0.0, f"{cells:,} variables, {unknowns:,} as unknowns"),
+        Check("replicates its SAM", model.gap, BALANCE_TOLERANCE, "with no iteration"),
+    ]
+    shocked = _shocked_run(model, periods, model.start)
+    solves = pd.DataFrame(shocked.statistics)
+    checks.append(Check("Walras' law", solves["walras"].max(), TOLERANCE, "under a shock"))
+    if identities := [each.name for each in model.structure.identities]:
+        worst = solves["identities"].max()
+        checks.append(Check("identities", worst, TOLERANCE, "; ".join(identities)))
+    if model.closure.numeraire is not None:
+        name, position = model.closure.numeraire
+        doubled = model.start_at(2 * model.start.values[name][position])
+        twice = _shocked_run(model, periods, doubled)
+        checks.append(_homogeneity(model, shocked.states[-1], twice.states[-1]))
+    if model.registry.every(Payment):
+        gaps = imbalances(rebuilt_sam(model, shocked.states[-1]))
+        detail = f"worst account: {describe_account(gaps.index[0])}"
+        checks.append(Check("rebuilt SAM balances", gaps["relative"].iloc[0], TOLERANCE, detail))
+    return checks
+
+
+def rebuilt_sam(model: Calibrated, state: State) -> Sam:
+    history = History(model.benchmark, [*state.past, state.values])
+    return Sam(rebuilt_cells(model.structure, model.sam, Solution(model.structure, history)))
+
+
+def _shocked_run(model: Calibrated, periods: tuple[int, ...], start: State) -> Trajectory:
+    """Every fixed variable is moved at random, cell by cell, so that no symmetry hides a fault."""
+    baseline = Simulation(model, Scenario("baseline"), periods).run(start=start)
+    simulation = Simulation(model, Scenario("check", shocks=_random_shocks(model)), periods)
+    trajectory = simulation.run(baseline, start=start)
+    if error := baseline.error or trajectory.error:
+        raise SolveError(f"with every fixed variable moved by up to {_SHOCK_SIZE:.0%}, {error}")
+    return trajectory
+
+
+def _random_shocks(model: Calibrated) -> tuple[ShockSpec, ...]:
+    random, shocks = np.random.default_rng(0), []
+    source = Source("the check", model.config.merged.source().folder)
+    for name, record in model.structure.symbols.items():
+        cells, given = model.structure.cells[name], model.closure.given[name]
+        moved = given & model.structure.given[name]
+        if isinstance(record, Variable) and moved.any() and name in model.build.read:
+            factors = 1 + _SHOCK_SIZE * random.uniform(-1, 1, len(cells))
+            labels = {dim: cells.column(dim)[moved] for dim in cells.dims}
+            amount = pd.DataFrame({**labels, "value": factors[moved]})
+            target = Selection(name, {}, "shock.target", source)
+            shocks.append(ShockSpec(target, "multiply", amount, None, ""))
+    return tuple(shocks)
+
+
+def _homogeneity(model: Calibrated, once: State, twice: State) -> Check:
+    """Each cell against its own size, or against its symbol's where it may be a small balance."""
+    worst, culprit = 0.0, ""
+    totals = [np.abs(once.values[n]).max(initial=0) for n in once.values if _is_value(model, n)]
+    for name, values in once.values.items():
+        if not len(values):
+            continue
+        other = twice.values[name] / (2 if model.structure.is_nominal(name) else 1)
+        floor = np.abs(values).max()
+        if model.structure.is_positive(name):
+            floor = 0.0
+        elif _is_value(model, name):
+            floor = max(floor, 1e-3 * max(totals))
+        elif model.structure.symbols[name].kind == "rate":
+            floor = max(floor, 1e-2)
+        size = np.maximum(np.abs(values), floor)
+        gaps = np.divide(np.abs(other - values), size, out=np.zeros(len(size)), where=size > 0)
+        if gaps.max() > worst:
+            worst, culprit = gaps.max(), model.structure.cells[name].describe(name, gaps.argmax())
+    detail = "doubling the numeraire" + (f" moves {culprit}" if worst > TOLERANCE else "")
+    return Check("homogeneity", float(worst), TOLERANCE, detail)
+
+
+def _is_value(model: Calibrated, name: str) -> bool:
+    return model.structure.symbols[name].kind == "value"

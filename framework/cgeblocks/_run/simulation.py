@@ -1,0 +1,123 @@
+"""One scenario, period after period."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from time import perf_counter
+from typing import Any
+
+import attrs
+
+from .._algebra.graph import Vector
+from .._config.schema import BASELINE, Scenario, SolverOptions
+from .._errors import SolveError
+from .._model.history import History
+from .calibrated import Calibrated
+from .givens import State
+from .shocks import Shock
+from .verification import Verifier
+
+Progress = Callable[[str, int], None]
+
+
+@attrs.define(eq=False)
+class Trajectory:
+    """The periods of one scenario that were solved, and what stopped it if they are not all."""
+
+    scenario: Scenario
+    states: list[State] = attrs.Factory(list)
+    statistics: list[dict[str, Any]] = attrs.Factory(list)
+    warnings: list[str] = attrs.Factory(list)
+    error: str | None = None
+
+
+class Simulation:
+    """Making one refuses a wrong shock or swap, before anything is solved."""
+
+    def __init__(self, model: Calibrated, scenario: Scenario, periods: tuple[int, ...]) -> None:
+        self._model = model
+        self.scenario = scenario
+        self.periods = periods
+        self.closure = model.closure.swapped(scenario.swaps)
+        self.shocks = [
+            Shock(spec, self.closure, model.build.read, periods) for spec in scenario.shocks
+        ]
+        for shock in self.shocks if scenario.name == BASELINE and len(periods) > 1 else []:
+            rule = model.structure.steps.get(shock.name)
+            if rule and (rule.covers & shock.mask).any() and shock.spec.operation != "set":
+                raise shock.spec.target.error(
+                    f"{shock.name} follows from the period before, so in the baseline "
+                    f"{shock.spec.operation} would compound. Use set, or change its growth rate."
+                )
+
+    def run(
+        self,
+        baseline: Trajectory | None = None,
+        progress: Progress | None = None,
+        *,
+        start: State | None = None,
+        options: SolverOptions | None = None,
+    ) -> Trajectory:
+        model, benchmark = self._model, self._model.benchmark
+        options = options or model.config.solver
+        start = start or model.start
+        solver = model.solver(self.closure, options)
+        solver.reset()
+        verify = Verifier(model.structure, benchmark)
+        trajectory = Trajectory(self.scenario)
+        # Each period's distance from its reference: the baseline, or else the start.
+        gaps: list[Vector] = []
+        for index, period in enumerate(self.periods):
+            began = perf_counter()
+            previous = trajectory.states[-1] if index else None
+            try:
+                if baseline is not None and index >= len(baseline.states):
+                    raise SolveError("the baseline has no solution in this period.")
+                reference = baseline.states[index] if baseline else None
+                givens, hits = model.givens.of(
+                    period, self.closure, self.shocks, start, previous, reference
+                )
+                past = [*previous.past, previous.values] if previous else []
+                inputs = solver.system.inputs(History(benchmark, [*past, {}]), givens)
+                known = previous or reference or start
+                origin = solver.position((reference or start).values, benchmark)
+                outcome = solver.solve(
+                    inputs,
+                    model.inputs(solver, known),
+                    solver.position(known.values, benchmark),
+                    [origin + gap for gap in _extrapolated(gaps)] if options.warm_start else [],
+                )
+                verdict = verify(History(benchmark, [*past, outcome.values]), self.closure)
+            except SolveError as error:
+                trajectory.error = f"scenario {self.scenario.name}, period {period}: {error}"
+                break
+            gaps.append(outcome.x - origin)
+            trajectory.states.append(State(self.closure, outcome.values, past, givens, hits))
+            trajectory.warnings += [
+                f"scenario {self.scenario.name}, period {period}: {text}."
+                for text in verdict.warnings
+            ]
+            trajectory.statistics.append(
+                {
+                    "period": period,
+                    **outcome.statistics,
+                    "walras": verdict.walras,
+                    "identities": verdict.identities,
+                    "seconds": perf_counter() - began,
+                }
+            )
+            if progress is not None:
+                progress(self.scenario.name, period)
+        return trajectory
+
+
+def _extrapolated(gaps: Sequence[Vector]) -> list[Vector]:
+    """The next gap, by polynomials of rising degree through the last ones."""
+    weights = [(1,), (2, -1), (3, -3, 1), (4, -6, 4, -1), (5, -10, 10, -5, 1)]
+    return [
+        sum(
+            (weight * gap for weight, gap in zip(each[1:], gaps[-2::-1], strict=False)),
+            each[0] * gaps[-1],
+        )
+        for each in weights[: len(gaps)]
+    ]

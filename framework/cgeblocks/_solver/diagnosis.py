@@ -1,0 +1,89 @@
+"""Saying why a system is singular, or where a solve got stuck."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+
+import numpy as np
+from scipy.sparse import csc_array, csr_array, eye_array
+from scipy.sparse.csgraph import maximum_bipartite_matching
+from scipy.sparse.linalg import splu
+
+from .._algebra.graph import Vector
+from .._errors import ModelError, listing
+from .linear import Factors, SingularError
+from .system import System
+
+# Past this growth of a scaled solution, rounding alone decides the answer.
+_MOST_AMPLIFICATION = 1e11
+
+
+def regular_factors(system: System, jacobian: csc_array) -> Factors:
+    """The Jacobian's factors, or an error that names what makes it singular."""
+    if len(broken := np.unique(jacobian.indices[~np.isfinite(jacobian.data)])):
+        rows = listing(map(system.describe_row, broken[:6]))
+        raise ModelError(f"these equations have no derivative at the benchmark: {rows}.")
+    probe = np.random.default_rng(0).standard_normal(system.size)
+    try:
+        factors = Factors(jacobian)
+        if np.abs(factors.solve(probe)).max() < _MOST_AMPLIFICATION:
+            return factors
+    except SingularError:
+        pass
+    pattern = csr_array(jacobian, copy=True)
+    pattern.eliminate_zeros()
+    rows, columns = _surplus(pattern), _surplus(csr_array(pattern.T))
+    kind = "structurally"
+    if not len(rows):
+        rows, columns, kind = *_null_space(jacobian, probe), "numerically"
+    hint = "Check the closure's swaps, and that no equation repeats others."
+    if system.closure.numeraire is None:
+        hint = 'No price is fixed: name one with [closure] numeraire = "...".'
+    raise ModelError(
+        f"the system is square but {kind} singular. These equations depend on each other: "
+        f"{_named(rows, system.describe_row)}. These variables are left undetermined: "
+        f"{_named(columns, system.describe_unknown)}. {hint}"
+    )
+
+
+def worst_equations(system: System, residual: Vector) -> str:
+    size = np.nan_to_num(np.abs(residual), nan=np.inf)
+    return ", ".join(
+        f"{system.describe_row(row)} "
+        + (f"is off by {size[row]:.2g}" if np.isfinite(residual[row]) else "is not a number")
+        for row in np.argsort(-size, kind="stable")[:3]
+    )
+
+
+def _surplus(pattern: csr_array) -> list[int]:
+    """The rows that compete for too few columns: Dulmage and Mendelsohn's overdetermined part."""
+    row_of = maximum_bipartite_matching(pattern, perm_type="row")
+    found = sorted(set(range(pattern.shape[0])) - set(row_of.tolist()))
+    seen = set(found)
+    for row in found:
+        for rival in row_of[pattern.indices[pattern.indptr[row] : pattern.indptr[row + 1]]]:
+            if rival not in seen:
+                seen.add(rival)
+                found.append(int(rival))
+    return found
+
+
+def _null_space(jacobian: csc_array, probe: Vector) -> tuple[list[int], list[int]]:
+    """The largest entries of the left and right null vectors, by inverse iteration."""
+    nudged = csc_array(jacobian + 1e-12 * eye_array(len(probe)))
+    try:
+        factors = Factors(nudged)
+        vectors = factors.solve_transposed(probe), factors.solve(probe)
+    except SingularError:
+        plain = splu(nudged)
+        vectors = plain.solve(probe, trans="T"), plain.solve(probe)
+    left, right = (
+        [int(i) for i in np.argsort(-size, kind="stable") if size[i] > 1e-6 * size.max()]
+        for size in map(np.abs, vectors)
+    )
+    return left, right
+
+
+def _named(indices: list[int], describe: Callable[[int], str]) -> str:
+    more = f" and {len(indices) - 6} more" if len(indices) > 6 else ""
+    return ", ".join(map(describe, indices[:6])) + more
