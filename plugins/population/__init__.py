@@ -1,0 +1,61 @@
+"""Population and labour force, as indices that grow at given regional rates."""
+
+from cgeblocks import Array, Assumption, Records, Scope, Step, Variable, hookimpl
+
+
+def _regions(m: Scope) -> Array:
+    accounts = m.sam.accounts("industry|household|government|asset|composite[name, region]")
+    return accounts.sum("name").parts("region").filled(1)
+
+
+def _consumption(m: Scope) -> Array:
+    return m.sam.flows("final[product, region]", "household[household, region]").sum_to("region")
+
+
+def _grown(index: str, rate: str) -> Step:
+    def formula(m: Scope) -> Array:
+        regional = m.previous[index].parts("region") * (1 + m[rate])
+        mean = (regional * m.POP_O).sum() / m.POP_O.sum()
+        return regional + mean.on(m.previous[index].outside(regional))
+
+    return Step(index, formula)
+
+
+@hookimpl
+def calibration() -> Records:
+    yield Assumption(
+        "n[region]", "Growth of population into each period", "rate", 0.0, _regions, minimum=-0.99
+    )
+    yield Assumption(
+        "n_LS[region]",
+        "Growth of the labour force into each period; by default, `n`",
+        "rate",
+        lambda m: m.n,
+        minimum=-0.99,
+    )
+    yield Assumption(
+        "POP_O[region]",
+        "Weight of a region in total population; by default, its consumption",
+        "volume",
+        _consumption,
+        _regions,
+        minimum=0,
+    )
+
+
+@hookimpl
+def variables() -> Records:
+    for name, description in (("pop", "population"), ("pop_act", "the labour force")):
+        yield Variable(
+            f"{name}[region]",
+            f"Index of {description}",
+            "rate",
+            lambda m: _regions(m).with_total("region").filled(1),
+            fixed=True,
+            positive=True,
+        )
+
+
+@hookimpl
+def step() -> Records:
+    return [_grown("pop", "n"), _grown("pop_act", "n_LS")]
