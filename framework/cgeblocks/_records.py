@@ -130,7 +130,7 @@ class Definition(Endogenous):
 
 @attrs.frozen
 class Sum(Endogenous):
-    """A variable that adds up the `Term`s of every enabled block; zero on `cells` that have none."""
+    """A variable that adds up every enabled block's `Term`s; zero on `cells` that have none."""
 
     cells: Formula | None = attrs.field(default=None, kw_only=True)
     benchmark: Formula | None = attrs.field(default=None, kw_only=True)
@@ -202,7 +202,7 @@ class Step:
 
     @classmethod
     def following(cls, name: str, index: str) -> Step:
-        """Grow at the rate of an index, or of its total over any dimension that the symbol lacks."""
+        """Grow at the rate of an index, or of its total over a dimension that the symbol lacks."""
 
         def formula(m: Scope) -> Array:
             before = m.previous[name]

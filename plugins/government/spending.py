@@ -44,7 +44,7 @@ def variables(options: Options) -> Records:
             return m.G.select(government=[])
         if len(balanced_by(m, options, "spending")):
             raise ConfigError(
-                'blocks.government: spending cannot both follow revenue (spending = "revenue_share")'
+                'blocks.government: spending cannot both follow revenue ("revenue_share")'
                 ' and hold the balance (balance = "spending"). Choose one.'
             )
         return m.SG.on(m.G) / m.YG

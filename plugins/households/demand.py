@@ -84,4 +84,10 @@ def step() -> Records:
 
 @hookimpl
 def reports() -> Records:
+    yield Definition(
+        "PIXLES[household, region]",
+        "Price index of consumption above the minimum",
+        "price",
+        lambda m: (m.gamma_LES * (m.PDF / m.base.PDF).log()).sum("product").exp(),
+    )
     yield Limit("consumption is below the minimum of the LES", lambda m: m.CTH_FREE, fatal=True)

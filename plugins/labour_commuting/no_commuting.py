@@ -25,8 +25,9 @@ def prepare_data(data: Data) -> Data | None:
     payers = shares.rename(household="payer", region="destination")
     if len(unhoused := jobs.outside(payers)):
         raise DataError(
-            f"{sam.source}: commuting cannot be off: no household earns {unhoused.describe('labour')}"
-            ' in its own region. Use commuting = "fixed".'
+            f"{sam.source}: commuting cannot be off: no household earns "
+            f"{unhoused.describe('labour')} in its own region."
+            ' Use commuting = "fixed".'
         )
     passed_on = (commuters * shares.rename(region="origin") * payers).sum("labour")
     cells = sam.to_frame()

@@ -24,7 +24,6 @@ def _taxes(m: Scope, name: str) -> Array:
 
 
 def _value_added(m: Scope) -> Array:
-    """At basic prices."""
     return m.PVA * m.VA + m.TIP.sum("government") if "TIP" in m else m.PVA * m.VA
 
 
@@ -37,7 +36,7 @@ def _final_demand(m: Scope) -> Array:
 
 
 def _fisher(m: Scope) -> Array:
-    now, then = _value_added(m).on(m.VA), _value_added(m.base).on(m.VA)
+    now, then = m.VA_BP.on(m.VA), m.base.VA_BP.on(m.VA)
     growth = m.VA / m.base.VA
     laspeyres = _by_region(now / growth) / _by_region(then)
     paasche = _by_region(now) / _by_region(then * growth)
@@ -68,6 +67,9 @@ def equations() -> Records:
         benchmark=lambda m: _by_region(m.C).filled(1),
         paper="94, 95",
     )
+    yield Definition(
+        "VA_BP[industry, region]", "Value added at basic prices", "value", _value_added
+    )
     yield Definition("PIXGDP[region]", "GDP deflator", "price", _fisher, paper="92, 93")
     # What is not indexed stays fixed in the unit of account, so that no volume depends on eta
     # through the numeraire.
@@ -81,7 +83,7 @@ def equations() -> Records:
         "GDP_BP[region]",
         "GDP at basic prices",
         "value",
-        lambda m: _by_region(_value_added(m)),
+        lambda m: _by_region(m.VA_BP),
         positive=True,
         paper="119, 120",
     )

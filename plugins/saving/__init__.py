@@ -9,7 +9,7 @@ from . import assets, inventories
 def options() -> Records:
     yield Option(
         "closure",
-        "Investment follows saving, or real investment is given and households' saving rates adjust",
+        "Investment follows saving, or real investment is given and saving rates adjust",
         "saving_driven",
         choices=["saving_driven", "investment_driven"],
     )

@@ -1,6 +1,6 @@
 """Fixed investment. Each asset is a Cobb-Douglas bundle of products.
 
-A block that provides `IND` decides the demand for assets. Without one, their value shares are fixed.
+A block that provides `IND` decides the demand for assets. Without one, value shares are fixed.
 """
 
 from cgeblocks import (

@@ -5,14 +5,15 @@ from __future__ import annotations
 import warnings
 from importlib import import_module
 from importlib.metadata import entry_points
+from pkgutil import iter_modules
 from typing import Any
 
 import click
 
 from .._errors import CgeError, CgeWarning
+from . import commands
 
-# Each is the command of the same name in the module of that name; "-" is written "_".
-_BUILT_IN = ["check", "run"]
+_BUILT_IN = [module.name.replace("_", "-") for module in iter_modules(commands.__path__)]
 _GROUP = "cgeblocks.commands"
 
 
@@ -23,7 +24,7 @@ class _Commands(click.Group):
     def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
         if cmd_name in _BUILT_IN:
             name = cmd_name.replace("-", "_")
-            command: click.Command = getattr(import_module(f".{name}", __name__), name)
+            command: click.Command = getattr(import_module(f".{name}", commands.__name__), name)
             return command
         for entry in entry_points(group=_GROUP, name=cmd_name):
             try:

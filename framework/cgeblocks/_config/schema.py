@@ -18,7 +18,7 @@ STATIC_PERIOD = 1
 OPERATIONS = ("multiply", "add", "set")
 _SECTIONS = [
     *("extends", "description", "data", "plugins", "blocks", "parameters", "closure"),
-    *("solver", "time", "scenarios"),
+    *("solver", "time", "scenarios", "grid", "sensitivity", "report"),
 ]
 _MOST_PERIODS = 1000
 

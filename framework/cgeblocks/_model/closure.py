@@ -118,6 +118,8 @@ class Closure:
 
     def _swap(self, fix: tuple[str, Mask], free: tuple[str, Mask], place: str) -> Closure:
         given = dict(self.given)
+        if fix[0] in self.structure.comparisons:
+            raise ConfigError(f"{place}: {fix[0]} is measured after the solve. Fix another symbol.")
         for (name, mask), becomes in ((fix, True), (free, False)):
             if (already := mask & (given[name] == becomes)).any():
                 verb, state = ("fix", "fixed") if becomes else ("free", "solved for")

@@ -8,7 +8,7 @@ from .._algebra.array import Array
 from .._algebra.graph import Vector
 from .._errors import ModelError
 from .scope import Scope
-from .structure import BASE, Ref, Structure
+from .structure import BASE, BASELINE, Ref, Structure
 
 Values = Mapping[str, Vector]
 
@@ -16,11 +16,16 @@ Values = Mapping[str, Vector]
 class History:
     """A graph's inputs: the benchmark, and each period so far, the latest last."""
 
-    def __init__(self, benchmark: Values, periods: Sequence[Values] = ()) -> None:
+    def __init__(
+        self, benchmark: Values, periods: Sequence[Values] = (), baseline: Values | None = None
+    ) -> None:
+        self._baseline = baseline
         self._benchmark = benchmark
         self._periods = periods
 
     def __getitem__(self, key: Ref) -> Vector:
+        if key.lag == BASELINE:
+            return self._baseline[key.name] if self._baseline else self[Ref(key.name)]
         if key.lag == BASE or key.lag >= len(self._periods):
             return self._benchmark[key.name]
         return self._periods[-1 - key.lag][key.name]

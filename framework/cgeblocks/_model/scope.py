@@ -39,6 +39,11 @@ class Scope(ABC):
         """An earlier period; before the first one, the benchmark."""
 
     @property
+    def baseline(self) -> Scope:
+        """The baseline in the same period, for a `Definition` that no equation reads."""
+        return self
+
+    @property
     def previous(self) -> Scope:
         return self.lag(1)
 

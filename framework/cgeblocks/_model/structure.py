@@ -7,6 +7,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Mapping
 from functools import partial
+from graphlib import CycleError, TopologicalSorter
 from typing import NamedTuple
 
 import attrs
@@ -14,7 +15,7 @@ import numpy as np
 
 from .._algebra.array import Array
 from .._algebra.cells import Cells, Mask
-from .._algebra.graph import Node, as_node, input_node
+from .._algebra.graph import Node, as_node, input_keys, input_node
 from .._errors import ModelError
 from .._records import (
     Definition,
@@ -32,10 +33,11 @@ from .registry import Registry
 from .scope import Scope
 
 BASE = -1
+BASELINE = -2
 
 
 class Ref(NamedTuple):
-    """The key of a graph's input: a symbol now (lag 0), some periods ago, or at `BASE`."""
+    """A graph's input: a symbol now (lag 0), some periods ago, `BASE` or `BASELINE`."""
 
     name: str
     lag: int = 0
@@ -58,7 +60,15 @@ class Tracer(Scope):
     def base(self) -> Scope:
         return Tracer(self._benchmark, BASE)
 
+    @property
+    def baseline(self) -> Scope:
+        if self._lag:
+            raise ModelError("only this period's baseline can be read")
+        return Tracer(self._benchmark, BASELINE)
+
     def lag(self, periods: int) -> Scope:
+        if self._lag == BASELINE:
+            raise ModelError("only this period's baseline can be read")
         if periods < 0:
             raise ModelError("a formula cannot look ahead; a lag must not be negative")
         return self if self._lag == BASE else Tracer(self._benchmark, self._lag + periods)
@@ -101,6 +111,7 @@ class Structure:
             if isinstance(record, Definition | Sum) and len(self.cells[name])
         }
         self.equations = self._pair(registry.equations)
+        self.comparisons = self._split_comparisons()
         self.steps = self._rules("formula")
         self.first_steps = self._rules("first")
         self.identities = [self._identity(record) for record in registry.every(Identity)]
@@ -141,6 +152,26 @@ class Structure:
             formula = record.formula
         with blamed(self.registry.place(record, f"the definition of {record.name}")):
             return as_node(formula(self._tracer).on(self._benchmark[record.name])._values)
+
+    def _split_comparisons(self) -> dict[str, Node]:
+        """Take out the definitions that read the baseline, each after those that it reads."""
+        reads = {name: input_keys([node]) for name, node in self.definitions.items()}
+        found = {name for name, keys in reads.items() if any(k.lag == BASELINE for k in keys)}
+        now = {name: {key.name for key in keys if key.lag == 0} for name, keys in reads.items()}
+        while more := {name for name, names in now.items() if names & found} - found:
+            found |= more
+        for equation in self.equations:
+            for key in input_keys([equation.left, equation.right]):
+                if key.lag == BASELINE or (key.lag == 0 and key.name in found):
+                    raise ModelError(
+                        f"the equation {equation.name} ({equation.place}) depends on the baseline "
+                        f"through {key.name}. Only reports may; hold a path with a swap."
+                    )
+        try:
+            order = TopologicalSorter({n: sorted(now[n] & found) for n in sorted(found)})
+            return {name: self.definitions.pop(name) for name in order.static_order()}
+        except CycleError as error:
+            raise ModelError(f"reports go in a circle: {', '.join(error.args[1])}.") from None
 
     def _sides(self, sides: Sides) -> tuple[Array, Array, Array]:
         left, right = sides(self._tracer)

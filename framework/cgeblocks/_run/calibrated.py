@@ -46,6 +46,7 @@ class Build:
         structure = self.structure
         nodes = [
             *structure.definitions.values(),
+            *structure.comparisons.values(),
             *(side for each in structure.equations for side in (each.left, each.right)),
             *(rule.node for rule in [*structure.steps.values(), *structure.first_steps.values()]),
         ]

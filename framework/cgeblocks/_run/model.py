@@ -88,7 +88,7 @@ class Model:
         return model
 
     def check(self) -> list[Check]:
-        """Walras' law, homogeneity and the accounts, under a random shock to every fixed variable."""
+        """Walras' law, homogeneity and the accounts, with every fixed variable moved at random."""
         return run_checks(self._calibrated)
 
     def sam(self, results: Results, scenario: str, period: int | None = None) -> Sam:

@@ -8,7 +8,7 @@ from typing import Any
 
 import attrs
 
-from .._algebra.graph import Vector
+from .._algebra.graph import Program, Vector
 from .._config.schema import BASELINE, Scenario, SolverOptions
 from .._errors import SolveError
 from .._model.history import History
@@ -64,6 +64,7 @@ class Simulation:
         solver = model.solver(self.closure, options)
         solver.reset()
         verify = Verifier(model.structure, benchmark)
+        comparisons = {name: Program([node]) for name, node in model.structure.comparisons.items()}
         trajectory = Trajectory(self.scenario)
         # Each period's distance from its reference: the baseline, or else the start.
         gaps: list[Vector] = []
@@ -87,7 +88,12 @@ class Simulation:
                     solver.position(known.values, benchmark),
                     [origin + gap for gap in _extrapolated(gaps)] if options.warm_start else [],
                 )
-                verdict = verify(History(benchmark, [*past, outcome.values]), self.closure)
+                history = History(
+                    benchmark, [*past, outcome.values], reference and reference.values
+                )
+                for name, program in comparisons.items():
+                    outcome.values[name] = program(history)[0]
+                verdict = verify(history, self.closure)
             except SolveError as error:
                 trajectory.error = f"scenario {self.scenario.name}, period {period}: {error}"
                 break

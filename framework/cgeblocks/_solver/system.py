@@ -19,7 +19,7 @@ from .._model.structure import BASE, Balance, Ref
 from .condense import carried_definitions
 from .signs import surely_positive
 
-GIVEN = -2
+GIVEN = -3
 """The lag in the key of a symbol's exogenous values; money among them is in units of `UNIT`."""
 
 X, COLUMN_SCALE, ROW_SCALE = "x", "column scale", "row scale"
@@ -66,7 +66,7 @@ class System:
         solved = {
             name: ~(structure.given[name] & closure.given[name])
             for name in structure.symbols
-            if name not in definitions
+            if name not in definitions and name not in structure.comparisons
         }
         sides = [side for each in equations + fixes for side in (each.left, each.right)]
         varying = {name for name, mask in solved.items() if mask.any()}
@@ -86,7 +86,8 @@ class System:
         self.sides = Program(
             [link(as_node(side)) for rows in self.rows for side in (rows.left, rows.right)]
         )
-        self._levels = Program([link(structure.symbol(name)) for name in structure.symbols])
+        self._names = [name for name in structure.symbols if name in nodes]
+        self._levels = Program([link(structure.symbol(name)) for name in self._names])
         outputs = [self.residual, *self._levels.outputs]
         self.keys = [key for key in graph.input_keys(outputs) if isinstance(key, Ref)]
 
@@ -95,7 +96,7 @@ class System:
         return {key: givens[key.name] if key.lag == GIVEN else history[key] for key in self.keys}
 
     def levels(self, inputs: Mapping[Any, Vector]) -> dict[str, Vector]:
-        return dict(zip(self.structure.symbols, self._levels(inputs), strict=True))
+        return dict(zip(self._names, self._levels(inputs), strict=True))
 
     def position(self, values: Values, benchmark: Values, column_scale: Vector) -> Vector:
         """The x at which the unknowns have these values."""

@@ -7,8 +7,8 @@ from typing import Any
 
 import click
 
-from .._errors import SolveError
-from .options import load_model, model_options
+from ..._errors import SolveError
+from ..options import load_model, model_options
 
 
 @click.command()
@@ -29,8 +29,8 @@ def run(
 
     CONFIG is a TOML file, or a shipped model such as quebec.
     """
-    from .._run.storage import check_destination
-    from .terminal import print_summary, progress_bar
+    from ..._run.storage import check_destination
+    from ..terminal import print_summary, progress_bar
 
     folder = out or Path("results", Path(config).name.removesuffix(".toml"))
     check_destination(folder)

@@ -6,7 +6,7 @@ from typing import Any
 
 import click
 
-from .options import load_model, model_options
+from ..options import load_model, model_options
 
 
 @click.command()

@@ -1,0 +1,1 @@
+"""One module per command, holding the command of its name; "-" is written "_"."""
