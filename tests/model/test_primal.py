@@ -5,7 +5,6 @@ from copy import copy
 
 import numpy as np
 import pytest
-
 from model.primal.annex import SECTIONS
 from model.primal.axes import S, only
 from model.primal.solution import solve

@@ -16,7 +16,7 @@ STACKED = """Free parameters
 By industry
 ,sigma_KD,SIGMA_VA
 FARMS,0.5,0.7
-PUBLIC,0.6,
+ADM,0.6,
 
 By industry and product
 ,CROPS,GOODS
@@ -32,10 +32,10 @@ ttdf0O,,,7
 1,0.01
 2,0.02
 
-,FARMS,PUBLIC
+,FARMS,ADM
 SOIL,0.03,0.04
 
-,FARMS,PUBLIC
+,FARMS,ADM
 SOIL,2,3
 """
 
@@ -118,15 +118,15 @@ def test_peps_own_workbooks_equal_their_csv_form():
 
 def test_stacked_parameters(written):
     data = read("pep", PEP_SAM, written(STACKED))
-    assert values(data, "sigma_VA") == [("farms", 0.7), ("public", 0)]
+    assert values(data, "sigma_VA") == [("farms", 0.7), ("adm", 0)]
     assert "C6" in data.notes[0]
     assert values(data, "sigma_X") == [("farms", "crops", 1.1), ("farms", "goods", 1.2)]
     assert values(data, "sigma_Y") == [("crops", "rural", 0.4), ("crops", "urban", 0.5)]
     assert values(data, "sh0") == [("rural", -5), ("urban", 0)]
     assert values(data, "ttdf0") == [("firm", 7)]
     assert values(data, "n") == [(1, 0.01), (2, 0.01), (3, 0.02)]
-    assert values(data, "delta") == [("soil", "farms", 0.03), ("soil", "public", 0.04)]
-    assert values(data, "sigma_INV") == [("soil", "farms", 2), ("soil", "public", 3)]
+    assert values(data, "delta") == [("soil", "farms", 0.03), ("soil", "adm", 0.04)]
+    assert values(data, "sigma_INV") == [("soil", "farms", 2), ("soil", "adm", 3)]
 
 
 @pytest.mark.parametrize(
@@ -135,7 +135,7 @@ def test_stacked_parameters(written):
         (STACKED.replace("SIGMA_VA", "sigma_V"), "cell C4.*sigma_VA"),
         (STACKED.replace("0.5,0.7", "0.5,0.7,9"), "cell D5 has no header"),
         (STACKED.replace("FARMS,1.1", ",1.1"), "cell B10 is in no block"),
-        (STACKED.replace("PUBLIC,0.6", "FARMS,0.6"), "B6 repeats.*B5"),
+        (STACKED.replace("ADM,0.6", "FARMS,0.6"), "B6 repeats.*B5"),
         (STACKED.replace("0.5,0.7", "high,low"), "B5.*not a number"),
         (STACKED.replace(",CROPS,GOODS", ",A,B"), "cell B9"),
         ("parameter,index1,index2,value\nsigma_VA,farms,crops,1\n", "row 2.*indexed by industry"),
