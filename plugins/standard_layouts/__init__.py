@@ -12,7 +12,7 @@ from ._pep_parameters import read_pep_parameters
 
 @hookimpl
 def options() -> Records:
-    yield Option("layout", "Layout of the files in [data]", "pep", choices=("pep", "hosoe"))
+    yield Option("layout", "Layout of the files in [data]", "pep", choices=["pep", "hosoe"])
     yield Option(
         "labour",
         "Hosoe's layout: the factors that are labour; if empty, those whose name starts with LAB",

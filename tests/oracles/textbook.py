@@ -9,7 +9,7 @@ FIXED_ACCOUNTS = ["IDT", "TRF", "HOH", "GOV", "INV", "EXT"]
 
 def solve_textbook(path, sigma, psi, numeraire, **factors):
     """Every variable, once each of tauz, taum, taud, Sf, FF, pWe and pWm is times its factor."""
-    sam = pd.read_csv(path, index_col=0, comment="#").astype(float)
+    sam = pd.read_csv(path, index_col=0, comment="#").fillna(0).astype(float)
     inputs = [name for name in sam if sam.loc["HOH", name]]
     goods = [name for name in sam if name not in inputs + FIXED_ACCOUNTS]
     F0, X0 = sam.loc[inputs, goods].to_numpy(), sam.loc[goods, goods].to_numpy()
