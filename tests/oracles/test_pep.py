@@ -1,5 +1,7 @@
 """PEP-1-1 and PEP-1-t against the output of their authors' GAMS programs."""
 
+import shutil
+
 import pandas as pd
 import pytest
 from oracles.reference import EXAMPLES, assert_agree, by_index, published, shared
@@ -106,3 +108,12 @@ def test_pep_1_t_with_public_capital_intercepts_and_changing_growth(tmp_path):
             for name, value in (("IT_PUB", public * pop), ("IR", 0.06), ("PIXCON", 1)):
                 expected["baseline", name, period, "", ""] = value
     assert_agree(values(results, [key[1] for key in expected]), expected)
+
+
+def test_the_examples_serve_as_a_users_own_files(tmp_path):
+    data = {
+        key: str(shutil.copy(EXAMPLES / f"pep-{key}.csv", tmp_path))
+        for key in ("sam", "parameters")
+    }
+    results = cgeblocks.run({"extends": "pep-1-1", "data": data})
+    assert results.benchmark("sigma_VA")["farms"] == 0.7
