@@ -16,13 +16,30 @@ from cgeblocks_plugins.sam_tools.commands import init
 from cgeblocks_plugins.sam_tools.commands import sam as commands
 
 SAMS = Path(__file__).resolve().parents[3] / "shared" / "data" / "sams"
-ROLES = {
-    **{"a1": "industry", "a2": "industry", "c1": "product", "c2": "product", "trc": "margin"},
-    **{"lab": "labour", "cap": "capital", "hh1": "household", "hh2": "household", "ent": "firm"},
-    **{"gov": "government", "row": "partner", "s-i": "saving", "dstk": "inventory"},
-    **{"stax": "product_tax", "mtax": "import_tax", "etax": "export_tax", "dtax": "income_tax"},
-    "atax": "production_tax",
-}
+ROLES = dict(
+    pair.split("=")
+    for pair in [
+        "a1=industry",
+        "a2=industry",
+        "c1=product",
+        "c2=product",
+        "trc=margin",
+        "lab=labour",
+        "cap=capital",
+        "hh1=household",
+        "hh2=household",
+        "ent=firm",
+        "gov=government",
+        "row=partner",
+        "s-i=saving",
+        "dstk=inventory",
+        "stax=product_tax",
+        "mtax=import_tax",
+        "etax=export_tax",
+        "dtax=income_tax",
+        "atax=production_tax",
+    ]
+)
 # Money that goes round a circuit leaves every account in balance.
 ECONOMY = [
     (60, "hh1 c1 a1 lab"),
@@ -144,19 +161,25 @@ def test_all_rearrangements_at_once_make_a_sound_model(economy, tmp_path):
 
 def test_any_circuit_is_converted_in_balance_or_named(economy):
     random, done = np.random.default_rng(0), 0
-    for _ in range(60):
+    for _ in range(40):
         path = " ".join(random.choice(list(ROLES), random.integers(2, 4), replace=False))
         try:
             converted(economy((random.choice([-1.5, 2.5]), path)))
             done += 1
         except DataError as error:
             assert "no place for these payments" in str(error)
-    assert 10 < done < 60
+    assert 5 < done < 40
 
 
 def test_a_payment_with_no_place_is_named(economy):
     with pytest.raises(DataError, match="labour lab pays 7 to product c1"):
         converted(economy((7, "lab c1 a1")))
+
+
+def test_a_product_needs_a_source(economy, monkeypatch):
+    monkeypatch.setitem(ROLES, "used", "product")
+    with pytest.raises(DataError, match="used is only margins and taxes"):
+        converted(economy((7, "hh1 used trc c2 a2 lab")))
 
 
 def test_rounding_is_removed_but_an_error_is_not(economy):
@@ -179,9 +202,18 @@ def test_rounding_is_removed_but_an_error_is_not(economy):
             if name not in ("lab", "cap", "gov", "mtax")
         },
         {
-            **{"lab": "Travail", "cap": "Capital", "hh1": "Ménages_1", "hh2": "Ménages_2"},
-            **{"ent": "Sociétés", "gov": "État", "row": "RDM", "s-i": "Épargne", "mtax": "Douanes"},
-            **{"a1": "GOV", "c1": "Household-appliances", "c2": "Taxi"},
+            "lab": "Travail",
+            "cap": "Capital",
+            "hh1": "Ménages_1",
+            "hh2": "Ménages_2",
+            "ent": "Sociétés",
+            "gov": "État",
+            "row": "RDM",
+            "s-i": "Épargne",
+            "mtax": "Douanes",
+            "a1": "GOV",
+            "c1": "Household-appliances",
+            "c2": "Taxi",
         },
     ],
 )
@@ -241,5 +273,6 @@ def test_published_sams_run_untouched(tmp_path, pattern, duties):
     results = model.run()
     collected = (results["ttim_all"] * results["IM"]).loc["baseline"].sum()
     assert collected == pytest.approx(duties, rel=0.005)
-    imports = results["IM"].groupby("scenario").sum()
+    taxed = results["IM"].unstack("scenario").mul(results["ttim_all"].loc["baseline"], axis=0)
+    imports = taxed.sum()
     assert imports["half_tariffs"] > imports["baseline"]

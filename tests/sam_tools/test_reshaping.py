@@ -200,7 +200,7 @@ def test_plain_sams_by_account(tmp_path):
 
 
 def test_quebec_small_runs_quebecs_scenarios():
-    results = cgeblocks.run("quebec-small")
+    results = cgeblocks.run({"extends": "quebec-small", "time": {"periods": [2011, 2015]}})
     assert set(results["XST"].index.unique("scenario")) == {
         "baseline",
         "oil",
