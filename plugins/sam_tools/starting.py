@@ -58,14 +58,14 @@ def model_text(
         'market = "full_employment"  # or "wage_curve"',
         "",
         "[blocks.capital]",
-        'mobility = "mobile"',
+        'mobility = "fixed"  # "mobile" needs each industry to have a main product of its own',
         "",
         "# A SAM holds no elasticities. Until you set them, they have the blocks' defaults.",
         "[parameters]",
         "# sigma_M = 2.0",
     ]
-    if partner := _main_partner(cells, roles):
-        lines += ["", "[closure]", _pair("numeraire", f"e[{partner}]")]
+    if numeraire := _numeraire(cells, roles):
+        lines += ["", "[closure]", _pair("numeraire", numeraire)]
     if has("import", "import_tax"):
         lines += ["", "[[scenarios.half_tariffs.shocks]]", 'target = "ttim"', "multiply = 0.5"]
     elif cells is None or has("import", "partner"):
@@ -73,11 +73,16 @@ def model_text(
     return "\n".join(lines) + "\n"
 
 
-def _main_partner(cells: pd.DataFrame | None, roles: pd.DataFrame | None) -> str:
+def _numeraire(cells: pd.DataFrame | None, roles: pd.DataFrame | None) -> str:
+    """Nothing where there is one partner, since its exchange rate is the default."""
     if cells is not None:
         paid = cells[cells["col_kind"] == "partner"].groupby("col")["value"].sum()
-        return str(paid.idxmax()) if len(paid) else ""
-    return "" if roles is None else next(iter(roles["name"][roles["role"] == "partner"]), "")
+        partners = list(paid.sort_values(ascending=False).index)
+        if not partners:
+            return "PIXCON"
+    else:
+        partners = [] if roles is None else list(roles["name"][roles["role"] == "partner"].unique())
+    return f"e[{partners[0]}]" if len(partners) > 1 else ""
 
 
 def _pair(key: str, value: Any) -> str:

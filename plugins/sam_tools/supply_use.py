@@ -77,6 +77,8 @@ def from_supply_use(
     for label in list(industries):
         if (books.given.get(label, ("",))[0] or role_from_labels((label,), "")) == "partner":
             del industries[label]
+    for shared in (products, industries):
+        shared.update({label: books.renamed(label, key) for label, key in shared.items()})
     rows = [
         products.get(label.casefold()) or books.account(label, _PRIMARY_ROLES, "row of use")
         for label in use.index
@@ -90,7 +92,7 @@ def from_supply_use(
         for label in supply.columns
     ]
     # A product that is only exported or only a margin may have no row of use.
-    made = [products.get(label.casefold(), ("product", label)) for label in supply.index]
+    made = [books.renamed(label, ("product", label)) for label in supply.index]
     transfers = _transfers(books, institutions)
     books.require_decided()
 
@@ -159,12 +161,20 @@ class _Books:
             self.seen[label.casefold()] = key = (role, _DEFAULT_NAMES[role])
         return key
 
+    def renamed(self, label: str, key: Key) -> Key:
+        """A product or an industry, under the name that the roles give it, if any."""
+        role, name = self.given.get(label.casefold(), ("", ""))
+        if role != key[0]:
+            return key
+        self.seen[label.casefold()] = (role, name or key[1])
+        return self.seen[label.casefold()]
+
     def require_decided(self) -> None:
         if unknown := sorted(self.given.keys() - self.seen.keys()):
             label = unknown[0]
             raise DataError(
-                f"The roles name {label!r}, which is no row of value added, column of final demand "
-                f"or supply, or institution. {suggest(label, self.seen)}"
+                f"The roles name {label!r}, which the tables do not have in that role. "
+                f"{suggest(label, self.seen)}"
             )
         if self.undecided:
             raise DataError(

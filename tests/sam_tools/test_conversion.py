@@ -16,30 +16,12 @@ from cgeblocks_plugins.sam_tools.commands import init
 from cgeblocks_plugins.sam_tools.commands import sam as commands
 
 SAMS = Path(__file__).resolve().parents[3] / "shared" / "data" / "sams"
-ROLES = dict(
-    pair.split("=")
-    for pair in [
-        "a1=industry",
-        "a2=industry",
-        "c1=product",
-        "c2=product",
-        "trc=margin",
-        "lab=labour",
-        "cap=capital",
-        "hh1=household",
-        "hh2=household",
-        "ent=firm",
-        "gov=government",
-        "row=partner",
-        "s-i=saving",
-        "dstk=inventory",
-        "stax=product_tax",
-        "mtax=import_tax",
-        "etax=export_tax",
-        "dtax=income_tax",
-        "atax=production_tax",
-    ]
-)
+ACCOUNTS = """
+a1=industry a2=industry c1=product c2=product trc=margin lab=labour cap=capital hh1=household
+hh2=household ent=firm gov=government row=partner s-i=saving dstk=inventory stax=product_tax
+mtax=import_tax etax=export_tax dtax=income_tax atax=production_tax
+"""
+ROLES = dict(pair.split("=") for pair in ACCOUNTS.split())
 # Money that goes round a circuit leaves every account in balance.
 ECONOMY = [
     (60, "hh1 c1 a1 lab"),

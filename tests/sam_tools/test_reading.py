@@ -82,8 +82,9 @@ def test_numeric_codes(saved):
     assert grouped.names == ["I.11", "I.21", "J.11"]
 
 
-def test_an_account_may_be_called_total_something(saved):
-    assert read_sam(saved(CLEAN.replace("Homes", "Total Oil"))).names[-1] == "Total Oil"
+@pytest.mark.parametrize("name", ["Total Oil", "Écart statistique", "Difference", "Somme"])
+def test_an_account_may_be_named_like_a_total(saved, name):
+    assert read_sam(saved(CLEAN.replace("Homes", name))).names[-1] == name
 
 
 @pytest.mark.parametrize(

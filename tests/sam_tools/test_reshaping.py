@@ -89,6 +89,12 @@ def test_supply_and_use_files_make_a_sound_model(tmp_path, sam):
     assert all(check.passed for check in cgeblocks.Model(tmp_path / "m" / "model.toml").check())
 
 
+def test_roles_merge_products():
+    roles = table("account,role,name\ngrain,product,flour\n")
+    merged, _ = from_supply_use(flows(SUPPLY), flows(USE), roles=roles)
+    assert paid(merged)["product flour", "industry farm"] == 110
+
+
 def test_supply_must_equal_use():
     with pytest.raises(DataError, match=r"product\.grain receives 170 and spends 130"):
         from_supply_use(flows(SUPPLY), flows(USE.replace("0,15,0", "0,55,0")))

@@ -35,51 +35,58 @@ _SYMBOLS = str.maketrans(
 
 
 def parse_numbers(
-    texts: list[str],
+    cells: Any,
     place: Callable[[int], str],
     *,
     decimal: str | None,
     point_is_usual: bool,
-    blank: float | None,
     suppressed: float | None,
 ) -> Vector:
-    """Texts that share one decimal mark, as numbers. `place` locates one of them for a message.
+    """An Arrow array of texts that share one decimal mark, as numbers. `place` locates one.
 
     Without `decimal`, the texts themselves must show the mark. If `point_is_usual`, as it is
     between commas, 1.234 needs no such proof.
     """
-    array = pa.array(texts, pa.large_string())
     if decimal == "." or (decimal is None and point_is_usual):
         try:
-            if np.isfinite(values := _floats(array)).all():
+            # Arrow is slow to give up on a long array, so the start is tried first.
+            _floats(cells[:5000])
+            if np.isfinite(values := _floats(cells)).all():
                 return values
         except pa.ArrowInvalid:
             pass
 
-    factors = np.ones(len(texts))
-    if len(unusual := np.flatnonzero(~_matches(array, _PLAIN))):
+    coded = cells.dictionary_encode()
+    array, codes = coded.dictionary, coded.indices.to_numpy()
+    texts: list[str] = array.to_pylist()
+
+    def first_place(at: int) -> str:
+        return place(int(np.argmax(codes == at)))
+
+    factors, divisors = np.ones(len(texts)), np.ones(len(texts))
+    if unusual := np.flatnonzero(~_matches(array, _PLAIN)).tolist():
         bare = list(texts)
-        for at in unusual.tolist():
-            text = texts[at].strip()
-            if not text and blank is None:
-                raise DataError(f"{place(at)} is empty. Fill in a number.")
-            if text.casefold() in SUPPRESSED and suppressed is None:
-                raise DataError(
-                    f"{place(at)}: {text!r} marks a suppressed or missing figure, which need not "
-                    "be zero. Replace it with a number."
-                )
-            if not text or text.casefold() in SUPPRESSED:
-                bare[at], factors[at] = "1", suppressed if text else blank
-            else:
+        for at in unusual:
+            if not (text := texts[at].strip()):
+                raise DataError(f"{first_place(at)} is empty. Fill in a number.")
+            if text.casefold() not in SUPPRESSED:
                 bare[at], factors[at] = _undress(text)
+                divisors[at] = 100 if "%" in text else 1
+            elif suppressed is None:
+                raise DataError(
+                    f"{first_place(at)}: {text!r} marks a suppressed or missing figure, which "
+                    "need not be zero. Replace it with a number."
+                )
+            else:
+                bare[at], factors[at] = "1", suppressed
         array = pa.array(bare, pa.large_string())
 
-    mark = _decimal_mark(array, texts, place, decimal, point_is_usual)
+    mark = _decimal_mark(array, texts, first_place, decimal, point_is_usual)
     array = pc.replace_substring(array, "," if mark == "." else ".", "")
-    values = _floats(pc.replace_substring(array, ",", ".")) / _divisors(texts, unusual)
+    values = _floats(pc.replace_substring(array, ",", "."))
     if len(huge := np.flatnonzero(np.isinf(values))):
-        raise DataError(f"{place(huge[0])}: {texts[huge[0]]!r} is too large. Correct it.")
-    return values * factors + 0.0
+        raise DataError(f"{first_place(huge[0])}: {texts[huge[0]]!r} is too large. Correct it.")
+    return np.asarray((values * factors / divisors + 0.0)[codes])
 
 
 def looks_numeric(text: str) -> bool:
@@ -112,12 +119,6 @@ def _undress(text: str) -> tuple[str, float]:
         # A fourth decimal shows that the mark, if any, cannot separate thousands.
         text = text.replace(" ", "") + ("0000" if "." in text or "," in text else "")
     return text, sign
-
-
-def _divisors(texts: list[str], unusual: Any) -> Vector:
-    divisors = np.ones(len(texts))
-    divisors[[at for at in unusual if "%" in texts[at]]] = 100.0
-    return divisors
 
 
 def _decimal_mark(

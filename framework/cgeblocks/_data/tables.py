@@ -16,6 +16,7 @@ from .._errors import DataError, listing, suggest
 from .grid import Grid, read_grids
 
 _DEEPEST_HEADER = 50
+_TOTAL = re.compile(r"(grand )?tota(l|ls|ux)( général)?|sum|somme", re.IGNORECASE)
 _NOTE = re.compile(r"#|\*|[(\[]\d\d?[)\]] |(sources?|notes?|nb|n\.b\.)( \w+)? ?:", re.IGNORECASE)
 
 
@@ -30,7 +31,7 @@ class Table:
 
     @classmethod
     def from_grid(cls, grid: Grid, having: Collection[str] = ()) -> Table:
-        """The table in a sheet, without titles, empty rows and notes.
+        """The table in a sheet, without titles, empty rows, a total and notes.
 
         Its header is the first row that has the columns `having`, if one has.
         """
@@ -57,7 +58,9 @@ class Table:
         alike = rows
         for column in columns.values():
             alike = alike[grid.labels(alike, [column])[:, 0] == grid.labels([header], [column])[0]]
-        return cls(grid, header, np.setdiff1d(rows, alike), columns)
+        rows = np.setdiff1d(rows, alike)
+        rows = rows[:-1] if _ends_with_total(grid, filled, rows) else rows
+        return cls(grid, header, rows, columns)
 
     @property
     def source(self) -> str:
@@ -192,6 +195,18 @@ def _without_notes(
         if marked or (" " in text and at > 0 and rows[at] > rows[at - 1] + 1):
             end = at
     return rows[:end]
+
+
+def _ends_with_total(grid: Grid, filled: NDArray[np.bool_], rows: NDArray[np.intp]) -> bool:
+    """Whether the last row is called a total, and is one."""
+    if len(rows) < 2 or not _TOTAL.fullmatch(_first_text(grid, filled, rows[-1])):
+        return False
+    columns = [int(at) for at in np.flatnonzero(filled[rows[-1]])[1:]]
+    try:
+        values = grid.numbers(rows, columns, blank=0.0)
+    except DataError:
+        return False
+    return bool(columns) and np.allclose(values[:-1].sum(axis=0), values[-1], rtol=0.01)
 
 
 def _first_text(grid: Grid, filled: NDArray[np.bool_], row: int) -> str:

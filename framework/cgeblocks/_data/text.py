@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import codecs
+import re
 from os import PathLike
 from pathlib import Path
 
@@ -19,6 +20,8 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
+# What other code pages turn into: a run of accents, or a rare sign in the place of a letter.
+_GARBLED = re.compile(r"[À-ÿ¡-¿]{4}|[a-z][¨¦\u201aƒŽ¤\u00b8]")
 
 
 def read_text(
@@ -82,14 +85,15 @@ def _unmarked_utf16(content: bytes) -> str | None:
 
 
 def _windows_1252(content: bytes) -> str:
-    """The text, or nothing if the bytes cannot be Windows-1252 or some lines are UTF-8."""
+    """The text, or nothing if the bytes cannot be Windows-1252 or look like another encoding."""
     for line in content.splitlines():
         if not line.isascii() and "Ã" in line.decode("latin-1") and _is_utf8(line):
             return ""
     try:
-        return content.decode("cp1252")
+        text = content.decode("cp1252")
     except UnicodeError:
         return ""
+    return "" if _GARBLED.search(text) else text
 
 
 def _is_utf8(content: bytes) -> bool:

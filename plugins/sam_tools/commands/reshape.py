@@ -106,6 +106,7 @@ def from_supply_use(
 ) -> None:
     """Build a SAM in the model's layout from supply and use tables."""
     from .. import supply_use
+    from ..checking import unusable_cells
     from ..conversion import read_roles
     from ..writing import check_output, write_sam
 
@@ -117,4 +118,4 @@ def from_supply_use(
         read_roles(roles, **text) if roles else None,
     )
     write_sam(sam, out)
-    click.echo("\n".join([*notes, f"Wrote {out}."]))
+    click.echo("\n".join([*notes, *unusable_cells(sam), f"Wrote {out}."]))

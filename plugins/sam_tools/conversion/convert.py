@@ -26,8 +26,9 @@ _STEPS = (
     taxes.tax_exports,
     supply.limit_exports_to_output,
     taxes.move_duties_without_imports,
-    income.pass_on_foreign_income,
+    supply.require_sources,
     income.pay_wages_to_households,
+    income.pass_on_foreign_income,
     income.cancel_own_transfers,
 )
 _GOODS = ("industry", "product", "sector")

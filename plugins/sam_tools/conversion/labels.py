@@ -7,7 +7,7 @@ import unicodedata
 
 _TAX = (
     r"tax|taxes|impots?|duty|duties|tariffs?|vat|tva|gst|excises?|subsid\w+|subventions?"
-    r"|droits? de douane|[a-z]{1,3}tax|tax[a-z]{1,3}(?<!taxi)(?<!taxis)|tar|trf|idt|t[dim]|tix"
+    r"|douanes?|customs|[a-z]{1,3}tax|tax[a-z]{1,3}(?<!taxi)(?<!taxis)|tar|trf|idt|t[dim]|tix"
 )
 _KINDS_OF_TAX = {
     "export_tax": r"export\w*|e ?tax|exptax|tix",

@@ -159,7 +159,8 @@ def _reexport(ledger: Ledger, product: Account, excess: float) -> None:
         raise DataError(
             f"{ledger.source}: exports of {product.name} exceed its output by {amount(excess)}, "
             "more than is imported from the partners that buy it. If they come from stocks, lower "
-            "them and the fall in stocks alike; or merge the product with another."
+            "them and the fall in stocks alike; or merge the product with another, by giving both "
+            "one name in the roles."
         )
     reexport = Account("reexport", product.name)
     for partner, part in spread(excess, two_way):
@@ -186,3 +187,15 @@ def _carry_costs_to_reexports(ledger: Ledger, export: Account, reexport: Account
                 ledger.add(Account("government", to.name), partner, part)
     for partner, value in sales.items():
         ledger.add(export, partner, -value)
+
+
+def require_sources(ledger: Ledger) -> None:
+    """Margins and taxes are rates, so they need some output or imports to fall on."""
+    for product in ledger.accounts("product"):
+        supply = sum(ledger.spending(product, ("industry", "partner")).values())
+        exports = sum(ledger.receipts(Account("exported", product.name)).values())
+        if ledger.spending(product, ("served", *TAXES)) and supply <= exports * (1 + 1e3 * DUST):
+            raise DataError(
+                f"{ledger.source}: what is sold at home of {product.name} is only margins and "
+                "taxes. Merge it with another product, by giving both one name in the roles."
+            )

@@ -73,7 +73,7 @@ def from_sam(sam: Sam, grid: Grid | None = None) -> SamFile:
     """A model's SAM, with its accounts numbered."""
     frame = sam.to_frame()
     both = pd.concat([frame[side].set_axis(FIELDS, axis=1) for side in (ROW, COLUMN)])
-    codes = both.groupby(FIELDS, sort=False).ngroup().to_numpy(dtype=np.intp)
+    codes = np.asarray(both.groupby(FIELDS, sort=False).ngroup(), dtype=np.intp)
     return SamFile(
         sam.source,
         "model",

@@ -17,7 +17,7 @@ from .headers import Headers, Key, fold
 from .sam_file import SamFile
 
 _SIDE = r"(?:grand|rows?|col(?:umn)?s?|lignes?|colonnes?|des|général)"
-_TOTAL = re.compile(rf"(?:{_SIDE}\W*)*(?:tot|totals?|totaux|sums?|somme)(?:\W*{_SIDE})*\W*")
+_TOTAL = re.compile(rf"(?:{_SIDE}\W*)*(?:tot|totals?|totaux|sums?)(?:\W*{_SIDE})*\W*")
 _CHECK = re.compile(r"(?:check|diff|différence|difference|[ée]cart|v[ée]rif|contr[ôo]le)s?\b.*")
 _SUBTOTAL = re.compile(r"\b(?:sub|sous)?\W?tot(?:al|aux)?\b")
 
@@ -33,8 +33,12 @@ class _Side:
 
     def first_places(self) -> dict[Key, int]:
         places: dict[Key, int] = {}
+        past_total = False
         for at, key in enumerate(self.keys):
-            if any(key) and not _is_total(key):
+            past_total |= bool(places and _TOTAL.fullmatch(_last(key)))
+            # Before the totals, a "difference" may be an account of statistical discrepancies.
+            is_sum = _is_total(key) if past_total else _TOTAL.fullmatch(_last(key))
+            if any(key) and not is_sum:
                 places.setdefault(fold(key), at)
         return places
 
@@ -76,9 +80,12 @@ def read_square(grid: Grid, headers: Headers, suppressed: float | None) -> SamFi
     return attrs.evolve(sam, notes=tuple(notes))
 
 
+def _last(key: Key) -> str:
+    return next((label for label in reversed(fold(key)) if label), "")
+
+
 def _is_total(key: Key) -> bool:
-    last = next((label for label in reversed(fold(key)) if label), "")
-    return bool(_TOTAL.fullmatch(last) or _CHECK.fullmatch(last))
+    return bool(_TOTAL.fullmatch(_last(key)) or _CHECK.fullmatch(_last(key)))
 
 
 def _sum_lines(keys: list[Key], matrix: Any) -> list[int]:
@@ -118,8 +125,10 @@ def _other_lines(
     notes, ignored, closed, compared = [], [], False, False
     taken = set(accounts)
     for line, key in zip(side.lines, side.keys, strict=True):
+        if line in taken:
+            continue
         cells = [(line, at) if is_row else (at, line) for at in crossing[filled[line, crossing]]]
-        if line in taken or not (numeric := [cell for cell in cells if grid.is_number(*cell)]):
+        if not (numeric := [cell for cell in cells if grid.is_number(*cell)]):
             continue
         beyond = line > accounts.max()
         if closed or (2 * len(numeric) < len(cells) and not _is_total(key)):
@@ -131,7 +140,7 @@ def _other_lines(
         gaps = np.abs(values - totals) if values is not None else np.full(len(totals), np.inf)
         adds_up = gaps.sum() <= 0.01 * np.abs(totals).sum()
         if _is_total(key) or adds_up:
-            closed = beyond and (adds_up or not _CHECK.fullmatch(fold(key)[-1]))
+            closed = beyond and (adds_up or not _CHECK.fullmatch(_last(key)))
             off = gaps > balance["rounding"].to_numpy() + sam.unit / 2
             if values is not None and (adds_up or closed) and not compared and off.any():
                 worst = int(np.argmax(np.where(off, gaps, 0)))
@@ -141,9 +150,10 @@ def _other_lines(
                     f"{amount(values[worst])} against {amount(totals[worst])}. The cells are used."
                 )
             compared = compared or adds_up
+            ignored += [] if adds_up or closed else [_line_name(grid, is_row, line)]
         elif _SUBTOTAL.search(" ".join(fold(key))):
             ignored.append(_line_name(grid, is_row, line))
-        elif values is None or not (np.diff(values) == 1).all():
+        elif values is None or not np.array_equal(values, np.arange(len(values)) + 1):
             raise DataError(_stray(grid.place(*numeric[0]), key, side, opposite))
     return notes + ([f"Not part of the SAM: {some(ignored)}."] if ignored else [])
 

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from itertools import product
 from os import PathLike
 from typing import Any
@@ -20,6 +20,14 @@ from .weights import weights
 Known = Mapping[str, Sequence[str]]
 
 _EVER = -np.inf
+# Most parameters are rates. These are amounts; the intercepts vary by the dimensions given.
+_POPULATION = "POP_O"
+_INTERCEPTS = {
+    "sh0": {"household", "region"},
+    "ttdh0": {"government", "household", "region"},
+    "tr0": {"government", "household", "region"},
+    "ttdf0": {"government", "firm"},
+}
 
 
 def read_parameters(path: str | PathLike[str], **options: Any) -> pd.DataFrame:
@@ -27,6 +35,8 @@ def read_parameters(path: str | PathLike[str], **options: Any) -> pd.DataFrame:
     labels = ["parameter", *(name for name in table.columns if name not in ("parameter", "value"))]
     table.require_distinct(labels)
     parameters = table.labels(labels).assign(value=table.numbers("value"))
+    if (unnamed := parameters["parameter"] == "").any():
+        raise DataError(f"{table.place(int(unnamed.argmax()))} names no parameter. Name it.")
     parameters.attrs["source"] = table.source
     return parameters
 
@@ -54,6 +64,7 @@ def aggregate_layers(
     result, partial = dict(parameters), []
     for name, layers in parameters.items():
         tables = [_by_dimension(name, layer, known) for layer in layers]
+        _refuse_intercepts(name, tables, merged)
         if any(dim in merged for table in tables for dim in table.columns):
             mean, incomplete = _mean(name, tables, cells, known, merged)
             mean.attrs = dict(layers[-1].attrs)
@@ -66,17 +77,28 @@ def aggregate_layers(
 def split_parameters(parameters: pd.DataFrame, sam: Sam, mapping: pd.DataFrame) -> pd.DataFrame:
     """Each part takes the values of its whole. `sam` is the one before the split."""
     known = known_labels(sam.to_frame())
-    tables = [
-        _by_dimension(str(name), rows.drop(columns="parameter"), known).assign(parameter=name)
-        for name, rows in parameters.groupby("parameter", sort=False)
-    ]
-    table = _tidy(pd.concat(tables) if tables else parameters)
-    for dimension, divided in parts(mapping, known).items():
-        if dimension in table:
-            labels = [list(divided.get(label, [label])) for label in table[dimension]]
-            table = table.assign(**{dimension: pd.Series(labels, table.index)}).explode(dimension)
+    every = parts(mapping, known)
+    tables = []
+    for name, rows in parameters.groupby("parameter", sort=False):
+        table = _by_dimension(str(name), rows.drop(columns="parameter"), known)
+        _refuse_intercepts(str(name), [table], every)
+        for dimension in [dimension for dimension in every if dimension in table]:
+            found = [every[dimension].get(label, {label: 1.0}) for label in table[dimension]]
+            table = table.loc[table.index.repeat([len(each) for each in found])]
             table = table.reset_index(drop=True)
-    return table
+            table[dimension] = [label for each in found for label in each]
+            if name == _POPULATION:
+                table["value"] *= np.array([share for each in found for share in each.values()])
+        tables.append(table.assign(parameter=name))
+    return _tidy(pd.concat(tables) if tables else parameters)
+
+
+def _refuse_intercepts(name: str, tables: list[pd.DataFrame], changed: Collection[str]) -> None:
+    if _INTERCEPTS.get(name, set()) & set(changed) and any(each["value"].any() for each in tables):
+        raise DataError(
+            f"{name} is a sum of money for each account, and cannot follow a change of accounts. "
+            "Take it out of the table, and set it for the new labels under [parameters]."
+        )
 
 
 def _tidy(table: pd.DataFrame) -> pd.DataFrame:
@@ -132,7 +154,8 @@ def _mean(
     flows = weights(cells, name, grid)
     keys = [grid[dim].map(merged.get(dim, {})).fillna(grid[dim]) for dim in dims]
     tables = [table.assign(period=_starts(name, table)) for table in tables]
-    means, incomplete = [], {}
+    means = []
+    incomplete: dict[Any, None] = {}
     for period in sorted({start for table in tables for start in table["period"]}):
         values = _resolved(tables, grid, period)
         given = pd.Series(np.isfinite(values))
@@ -144,6 +167,7 @@ def _mean(
         # Rounding must not take a mean off a value that all share, such as an elasticity of 1.
         members = pd.Series(values).groupby(keys)
         mean = mean.clip(members.min()[total > 0], members.max()[total > 0])
+        mean = members.sum()[total > 0] if name == _POPULATION else mean
         lacking = (~given & (flows > 0)).groupby(keys).any() & (total > 0)
         incomplete |= dict.fromkeys(lacking.index[lacking])
         start = "" if period == _EVER else str(int(period))

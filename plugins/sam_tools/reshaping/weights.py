@@ -33,6 +33,7 @@ _BY_PARAMETER: dict[str, Flow] = {
     "sigma_REX": (("reexport",), ("partner",)),
     "sigma_Y": _CONSUMPTION,
     "frisch": _CONSUMPTION,
+    "n": _CONSUMPTION,
 }
 _BY_DIMENSION: dict[str, Flow] = {
     "industry": _OUTPUT,
