@@ -8,7 +8,7 @@ import pandas as pd
 import pytest
 from numpy.testing import assert_allclose
 
-from cgeblocks import CgeWarning, DataError, Sam
+from cgeblocks import CgeWarning, DataError, Model, Sam
 from cgeblocks_plugins.generated_economy import generate
 from cgeblocks_plugins.sam_tools.regional import (
     aggregate_attractiveness,
@@ -208,6 +208,28 @@ def test_a_negative_input_that_outweighs_a_regions_demand_keeps_its_sign():
     )
     keys = keys_of(industry__G=(1, 0), industry__M=(1, 1), household=(99, 1))
     assert_sound(regionalise(national, keys), national)
+
+
+@pytest.mark.parametrize("stocks", [-10, -12])
+def test_final_demand_that_stocks_meet_stays_where_the_product_has_a_market(stocks, tmp_path):
+    national = sam_of(
+        *ONE_GOOD,
+        "20 partner:W export:G:W product:G industry:G capital household:H saving",
+        "25 saving asset final:G composite:G import:G:W partner:W",
+        "5 partner:W saving",
+        "10 industry:M labour workforce household:H final:M composite:M product:M industry:M",
+        "30 industry:G intermediate:M composite:M product:M industry:M capital household:H",
+        "30 household:H final:G composite:G product:G industry:G",
+        f"{stocks} saving inventory final:M composite:M product:M industry:M capital household:H",
+        f"{stocks} household:H saving",
+    )
+    with pytest.warns(CgeWarning, match="meets all final demand for 'M'"):
+        sam = regionalise(national, keys_of(industry__G=(1, 0), industry__M=(1, 1)))
+    assert_sound(sam, national)
+    assert_allclose(sam.totals()["turnover"]["final", "M", ""], [10 - stocks])
+    sam.write(file := tmp_path / "sam.csv")
+    model = Model({"extends": "base", "data": {"sam": str(file)}})
+    assert all(check.passed for check in model.check())
 
 
 @pytest.mark.parametrize(

@@ -2,11 +2,19 @@
 
 from __future__ import annotations
 
+import warnings
+
 import numpy as np
+
+from cgeblocks import CgeWarning
 
 from ..balancing.entropy import Vector
 from .keys import Keys, normalised
-from .ledger import Ledger
+from .ledger import Ledger, Positions
+
+# Where stocks meet all final demand: a region's share in it, at most, over its share in other uses.
+_MOST_FROM_STOCKS = 10.0
+_ROUNDING = 1e-9
 
 
 def share_final_buyers(ledger: Ledger, keys: Keys, output: Vector, income: Vector) -> None:
@@ -36,19 +44,38 @@ def share_demand(ledger: Ledger, output: Vector) -> None:
     uses = ledger.accounts("intermediate", "final", "margin", "composite")
     unused = np.setdiff1d(ledger.receiver[stocks], np.delete(ledger.receiver, stocks))
     ledger.follow(uses, np.setdiff1d(everything, [*stocks, *ledger.between(by=unused)]), output)
+    composites = ledger.accounts("composite")
     for cell in stocks.tolist():
         final = ledger.receiver[cell]
-        composite = ledger.receiver[ledger.between("composite", final)]
+        # By name: a final account that comes to zero pays nothing to its composite.
+        composite = composites[ledger.name[composites] == ledger.name[final]]
         others = ledger.between(to=composite)
         used = ledger.mean(others[~np.isin(ledger.payer[others], unused)], output)
         buyers = np.setdiff1d(ledger.between(to=final), stocks)
         net = ledger.value[ledger.between(to=final)].sum()
         if ledger.value[cell] > 0:
             ledger.splits[cell] = used
-        elif net > 0:
+        elif net > -_ROUNDING * ledger.value[cell]:
             ledger.splits[cell] = ledger.shares[final].copy()
         else:
             # The fall in stocks covers all final uses, and the rest goes to the other users.
             rest = ledger.mean(others[ledger.payer[others] != final], output)
+            _keep_near_other_uses(ledger, buyers, rest)
             ledger.splits[cell] = normalised(np.abs(ledger.amounts(buyers) - net * rest))
     ledger.follow(uses, everything, output)
+
+
+def _keep_near_other_uses(ledger: Ledger, buyers: Positions, others: Vector) -> None:
+    """A region that only draws on its stocks has no market for the product, and so no price."""
+    wanted = ledger.cell_shares(buyers)
+    kept = np.minimum(wanted, _MOST_FROM_STOCKS * others)
+    moved = (wanted - kept).sum(axis=1)
+    if moved.any():
+        ledger.splits.update(zip(buyers.tolist(), kept + np.outer(moved, others), strict=True))
+        product = str(ledger.name[ledger.receiver[buyers[0]]])
+        warnings.warn(
+            f"A fall in stocks meets all final demand for {product!r}, so some of that demand was "
+            "moved to the regions where the product has other uses.",
+            CgeWarning,
+            stacklevel=2,
+        )
