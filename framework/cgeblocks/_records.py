@@ -33,6 +33,10 @@ def split_brackets(text: str) -> tuple[str, tuple[str, ...]] | None:
     return match[1], tuple(item.strip() for item in inside.split(",")) if inside else ()
 
 
+def _frozen(words: Iterable[str]) -> tuple[str, ...]:
+    return tuple(words)
+
+
 @attrs.frozen
 class Option:
     """A key of the block's table in the TOML file; values have the type of the default.
@@ -44,7 +48,7 @@ class Option:
     name: str
     description: str
     default: Any
-    choices: Sequence[str] = attrs.field(default=(), converter=tuple, kw_only=True)
+    choices: Sequence[str] = attrs.field(default=(), converter=_frozen, kw_only=True)
     by_label: bool = attrs.field(default=False, kw_only=True)
     path: bool = attrs.field(default=False, kw_only=True)
 

@@ -3,6 +3,7 @@
 from cgeblocks import (
     TOTAL,
     Array,
+    ConfigError,
     Definition,
     Options,
     Parameter,
@@ -20,6 +21,7 @@ from .rates import GOVERNMENT, TAXES
 
 SAVING = ("saving", GOVERNMENT)
 CONSOLIDATION = ("government[government]", GOVERNMENT)
+REVENUES = dict(zip(TAXES, ("TDHT", "TDFT", "TIC", "TIP", "TIM", "TIX", "TIW", "TIK"), strict=True))
 
 
 def _consolidated(m: Scope) -> Array:
@@ -38,6 +40,17 @@ def balanced_by(m: Scope, options: Options, *means: str) -> Array:
     return chosen.filled(1)
 
 
+def _able_to_balance(m: Scope, options: Options, means: str) -> Array:
+    chosen = balanced_by(m, options, means)
+    if len(chosen) and means in REVENUES:
+        for label in chosen.outside(m[REVENUES[means]].nonzero()).labels("government"):
+            raise ConfigError(
+                f"blocks.government.balance: {label} levies no {means}, so scaling it cannot hold "
+                'the balance. Choose another means for it, such as "lump_sum" or "free".'
+            )
+    return chosen
+
+
 @hookimpl
 def calibration() -> Records:
     yield Parameter(
@@ -54,7 +67,7 @@ def variables(options: Options) -> Records:
         return Swap(
             "SGT",
             free,
-            fix_cells=lambda m: balanced_by(m, options, means),
+            fix_cells=lambda m: _able_to_balance(m, options, means),
             free_cells=lambda m: balanced_by(m, options, means).expand(**labels),
         )
 

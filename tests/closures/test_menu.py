@@ -25,7 +25,8 @@ def wage_curve(r):
 
 
 def full_employment(r):
-    jobs = last(r, "LD").sum() + last(r, "LD_RDC").sum()
+    outside = 0 if r["LD_RDC"].empty else last(r, "LD_RDC").sum()
+    jobs = last(r, "LD").sum() + outside
     assert jobs == pytest.approx(last(r, "LS").sum(), rel=1e-9)
     moves(r, "W_REAL")
 

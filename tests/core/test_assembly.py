@@ -73,12 +73,15 @@ def test_a_faulty_block_is_named(records, message):
 
 
 def test_a_missing_block_is_named():
-    with pytest.raises(ModelError, match=r"Add the table \[blocks.capital\]"):
+    with pytest.raises(ModelError, match=r"Add \[blocks.capital\]"):
         Model(invented(blocks={"capital": False}))
 
 
 def test_a_misspelt_hook_is_named():
-    misspelt = SimpleNamespace(equation=hookimpl(list), __doc__="")
+    def equation():
+        yield from ()
+
+    misspelt = SimpleNamespace(equation=hookimpl(equation), __doc__="")
     with pytest.raises(ModelError, match=r"the block mine.*unknown hook 'equation'"):
         Model(invented(), blocks={"mine": misspelt})
 

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from support import invented
 
-from cgeblocks import CgeError, ConfigError, Model
+from cgeblocks import CgeError, CgeWarning, ConfigError, Model
 from cgeblocks._config.merging import parse_override
 from cgeblocks._config.schema import load_config
 
@@ -155,3 +155,25 @@ def test_recalibrating_equals_loading_afresh(model):
 def test_a_wrong_parameter_is_named(model, parameters, message):
     with pytest.raises(CgeError, match=message):
         model.recalibrate(parameters)
+
+
+def test_a_users_file_lies_over_a_shipped_model_and_under_their_own_table(tmp_path):
+    table = write(tmp_path, "p.csv", "parameter,value\nsigma_VA,0.4\nsigma_LD,0.3")
+    config = {"extends": "stdcge", "data": {"parameters": str(table)}}
+    results = Model(config | {"parameters": {"sigma_LD": 0.6}}).run([])
+    assert set(results.benchmark("sigma_VA")) == {0.4}
+    assert set(results.benchmark("sigma_LD")) == {0.6}
+
+
+def test_replacing_the_inherited_files_of_parameters_is_noted(tmp_path):
+    table = write(tmp_path, "p.csv", "parameter,value\nsigma_VA,0.4")
+    model = Model("pep-1-1", {"data.parameters": str(table)})
+    assert any("replaces the inherited files" in note for note in model.notes)
+
+
+def test_a_parameter_of_another_closure_is_pointed_out_but_stops_nothing():
+    config = invented("closures/full-employment", parameters={"tcho1": -0.2})
+    with pytest.warns(CgeWarning, match='tcho1 only serves with .* market = "wage_curve"'):
+        model = Model(config)
+    with pytest.raises(ConfigError, match="changes nothing"):
+        model.recalibrate({"TCHO_O": 0.1})

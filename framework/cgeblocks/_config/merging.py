@@ -50,6 +50,8 @@ class Merged:
     parameters: list[tuple[str, Any, Source]] = attrs.Factory(list)
     swaps: list[tuple[Any, Source]] = attrs.Factory(list)
     files: int = 0
+    # The keys of a shipped file that a user's file has set anew.
+    overridden: set[Key] = attrs.Factory(set)
 
     def source(self, *key: str) -> Source:
         """The file that set a key, or the nearest table above it."""
@@ -88,6 +90,8 @@ class Merged:
     def _merge(self, into: dict[str, Any], new: dict[str, Any], at: Key, source: Source) -> None:
         for name, value in new.items():
             key = (*at, name)
+            if not source.shipped and key in self.sources and self.sources[key].shipped:
+                self.overridden.add(key)
             self.sources[key] = source
             if value is False and len(key) <= 2 and (key[0] in _REMOVABLE or len(key) == 1):
                 if name not in into and key[0] in ("blocks", "scenarios") and at:

@@ -14,7 +14,7 @@ from .._algebra.array import Array
 from .._algebra.cells import Cells
 from .._algebra.graph import Vector
 from .._data.sam import Sam
-from .._errors import ConfigError, DataError, ModelError, suggest
+from .._errors import ConfigError, DataError, ModelError
 from .._records import Assumption, Declaration, Definition, Endogenous, Parameter, Sum, Variable
 from .blocks import blamed
 from .layers import Layer
@@ -164,44 +164,6 @@ def schedules(benchmark: Benchmark) -> dict[str, Callable[[int], Vector]]:
 def is_dated(benchmark: Benchmark, name: str) -> bool:
     """Whether an assumption was given by period."""
     return any(layer.periods for layer in benchmark._layers[name][1])
-
-
-def review_tables(benchmark: Benchmark) -> list[str]:
-    """Refuse a user's parameter or label that matches nothing; of shipped ones, only take note."""
-    registry = benchmark._registry
-    known: dict[str, set[str]] = {}
-    for name in registry.symbols:
-        for dim in benchmark[name].dims:
-            known.setdefault(dim, set()).update(benchmark[name].labels(dim))
-    labels = {dim: sorted(each) for dim, each in known.items()}
-    foreign = set()
-    for name, tables in benchmark._tables.items():
-        own = [table.attrs.get("source") for table in tables if not table.attrs.get("shipped")]
-        if own and name not in benchmark._layers:
-            problem = (
-                f"{name} is calibrated from the SAM, or solved for. Change it with a shock."
-                if name in registry.symbols
-                else f"there is no free parameter {name!r}. {suggest(name, benchmark._layers)}"
-            )
-            raise ConfigError(f"{own[0]}: {problem}")
-        for table in tables if own and not len(benchmark[name]) else []:
-            if table.attrs.get("typed") and not table.attrs.get("shipped"):
-                raise ConfigError(
-                    f"{table.attrs['source']}: {name} has no cell with this SAM and these "
-                    "options, so it would change nothing. Remove it."
-                )
-        for layer in benchmark._layers.get(name, (None, []))[1]:
-            own_labels = {dim: benchmark[name].labels(dim) for dim in benchmark[name].dims}
-            if complaint := layer.unknown_label(own_labels if layer.typed else labels):
-                if not layer.shipped:
-                    raise ConfigError(complaint)
-                foreign.add(name)
-    if not foreign:
-        return []
-    return [
-        f"The inherited values of {', '.join(sorted(foreign))} name labels that this SAM lacks. "
-        "Cells that they do not name take the default."
-    ]
 
 
 def out_of_range(record: Declaration, cells: Cells, values: Vector) -> str | None:

@@ -20,6 +20,8 @@ from .._errors import CgeError, ConfigError, ModelError, suggest
 from .._records import Option
 from .choices import Choices
 
+_RECORD_HOOKS = ("calibration", "variables", "equations", "step", "reports")
+
 
 @cache
 def installed() -> dict[str, list[EntryPoint]]:
@@ -52,8 +54,17 @@ def blamed(place: str) -> Iterator[None]:
 class Block:
     """One plugin with its options, and the parts that those options bring in."""
 
-    def __init__(self, name: str, plugin: object, version: str, table: Entries | None) -> None:
+    def __init__(
+        self,
+        name: str,
+        plugin: object,
+        version: str,
+        table: Entries | None,
+        settled: Mapping[str, Any] | None = None,
+    ) -> None:
+        """`settled` holds options that are already read, in place of a table."""
         self.name = name
+        self._plugin = plugin
         self.version = version
         self.description = (plugin.__doc__ or "").strip().split("\n")[0]
         self._manager = pluggy.PluginManager(_hooks.PROJECT)
@@ -66,8 +77,16 @@ class Block:
             if table is not None:
                 table.only(option.name for option in self.declared)
             self.options = {option.name: _option(option, table) for option in self.declared}
+            self.options |= settled or {}
             for part in self.call("parts"):
                 self._register(part)
+
+    def with_option(self, option: Option, value: Any) -> Block:
+        changed = {option.name: Choices(value, {}) if option.by_label else value}
+        return Block(self.name, self._plugin, self.version, None, self.options | changed)
+
+    def records(self) -> list[Any]:
+        return [record for hook in _RECORD_HOOKS for record in self.call(hook)]
 
     def _register(self, plugin: object) -> None:
         self._manager.register(plugin, name=str(len(self._manager.get_plugins())))

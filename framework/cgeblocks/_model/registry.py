@@ -17,12 +17,12 @@ from .._records import (
     Term,
     Variable,
 )
-from .blocks import Block, installed, load_installed
+from .blocks import Block
+from .catalogue import home_of
 
 UNIT = "UNIT"
 """The core's one symbol: the price level in which fixed amounts of money are counted."""
 
-_HOOKS = ("calibration", "variables", "equations", "step", "reports")
 R = TypeVar("R")
 
 
@@ -32,7 +32,7 @@ class Registry:
         self._records: list[Record] = list(core)
         self._owner = {id(record): "core" for record in self._records}
         for block in self.blocks:
-            for record in (each for hook in _HOOKS for each in block.call(hook)):
+            for record in block.records():
                 if not isinstance(record, get_args(Record)):
                     raise ModelError(f"the block {block.name} returned {record!r}, not a record")
                 self._records.append(record)
@@ -54,10 +54,8 @@ class Registry:
 
     def missing(self, name: str) -> str:
         """Why a name is unknown: the block that would declare it, or the nearest names."""
-        enabled = {block.name for block in self.blocks}
-        homes = [block for block in installed() if block not in enabled and _declares(block, name)]
-        if homes:
-            return f"no enabled block declares {name}. Add the table [blocks.{homes[0]}]."
+        if home := home_of(name, self.blocks):
+            return f"no enabled block declares {name}. Add {home}."
         return f"no enabled block declares {name}. {suggest(name, self.symbols)}"
 
     def _by_name(self, records: list[R], what: str) -> dict[str, R]:
@@ -97,13 +95,3 @@ class Registry:
     def _require(self, name: str, record: object, what: str) -> None:
         if name not in self.symbols:
             raise ModelError(f"{self.place(record, what)}: {self.missing(name)}")
-
-
-def _declares(block_name: str, symbol: str) -> bool:
-    try:
-        block = Block(block_name, *load_installed(block_name), None)
-        records = [record for hook in _HOOKS for record in block.call(hook)]
-    except ModelError:
-        # A broken plugin that is not enabled must not hide the message being written.
-        return False
-    return any(isinstance(record, Declaration) and record.name == symbol for record in records)

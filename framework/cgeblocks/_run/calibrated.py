@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from functools import cached_property
+from itertools import filterfalse, takewhile
 from typing import Any
 
 import attrs
@@ -16,13 +17,14 @@ from .._config.schema import Config, SolverOptions
 from .._data.inputs import Data
 from .._data.loading import load_data
 from .._errors import ConfigError
-from .._model.benchmark import Benchmark, is_dated, review_tables, schedules
+from .._model.benchmark import Benchmark, is_dated, schedules
 from .._model.blocks import load_blocks
 from .._model.closure import Closure, unit_record
 from .._model.history import History
 from .._model.layers import as_table
 from .._model.registry import Registry
 from .._model.replication import Gauge, equation_gap, payment_gap
+from .._model.review import review_tables
 from .._model.selection import symbol_name
 from .._model.structure import BASE, Structure
 from .._solver.solver import Solver
@@ -66,9 +68,9 @@ class Calibrated:
         assert data.sam is not None
         self.config, self.registry, self.data, self.layers = config, registry, data, layers
         self.sam = data.sam
-        scope = Benchmark(registry, data.sam, _tables(data, layers), config.periods[0])
+        scope = Benchmark(registry, data.sam, _tables(config, data, layers), config.periods[0])
         self.benchmark = {name: scope[name].values for name in registry.symbols}
-        self.notes = [*data.notes, *review_tables(scope)]
+        self.notes = [*data.notes, *_dropped_files(config), *review_tables(scope)]
         if like is not None and like._fits(scope):
             self.build: Build = like.build
         else:
@@ -141,8 +143,32 @@ class Calibrated:
         return True
 
 
-def _tables(data: Data, layers: Layers) -> dict[str, list[pd.DataFrame]]:
-    tables = {name: list(each) for name, each in (data.parameters or {}).items()}
-    for name, value, source in layers:
-        tables.setdefault(name, []).append(as_table(name, value, f"parameters.{name}", source))
+def _tables(config: Config, data: Data, layers: Layers) -> dict[str, list[pd.DataFrame]]:
+    """Later tables win. A user's file comes after whatever is inherited from a shipped model."""
+    files = data.parameters or {}
+    tables: dict[str, list[pd.DataFrame]] = {name: [] for name in files}
+    for number, (name, value, source) in enumerate(layers):
+        table = as_table(name, value, f"parameters.{name}", source)
+        # A recalibration that changed nothing would pass for a robust result.
+        table.attrs["required"] = number >= len(config.parameters)
+        tables.setdefault(name, []).append(table)
+    for name, from_files in files.items():
+        inherited = list(takewhile(_is_shipped, tables[name]))
+        shipped = filter(_is_shipped, from_files)
+        own = filterfalse(_is_shipped, from_files)
+        tables[name] = [*shipped, *inherited, *own, *tables[name][len(inherited) :]]
     return tables
+
+
+def _dropped_files(config: Config) -> list[str]:
+    replaced = config.merged.overridden
+    if ("data", "parameters") not in replaced or ("data", "sam") in replaced:
+        return []
+    return [
+        "data.parameters replaces the inherited files, so whatever it does not set takes its "
+        'block\'s default. To change only some values, write NAME = "FILE" under [parameters].'
+    ]
+
+
+def _is_shipped(table: pd.DataFrame) -> bool:
+    return bool(table.attrs.get("shipped"))

@@ -19,7 +19,10 @@ from .givens import State
 from .simulation import Simulation, Trajectory
 from .verification import TOLERANCE
 
-_SHOCK_SIZE = 0.03
+# A rigid closure may have no solution under the first: a fixed wage runs out of workers.
+_SHOCK_SIZES = (0.03, 0.003)
+# A smaller shock could hide these.
+_FAULTS = ("Walras", "identity")
 
 
 @attrs.frozen
@@ -48,16 +51,17 @@ def run_checks(model: Calibrated) -> list[Check]:
         Check("square and regular", 0.0, 0.0, f"{cells:,} variables, {unknowns:,} as unknowns"),
         Check("replicates its SAM", model.gap, BALANCE_TOLERANCE, "with no iteration"),
     ]
-    shocked = _shocked_run(model, periods, model.start)
+    size, shocked = _largest_shock(model, periods)
     solves = pd.DataFrame(shocked.statistics)
-    checks.append(Check("Walras' law", solves["walras"].max(), TOLERANCE, "under a shock"))
+    detail = f"with every fixed variable moved by up to {size:.1%}"
+    checks.append(Check("Walras' law", solves["walras"].max(), TOLERANCE, detail))
     if identities := [each.name for each in model.structure.identities]:
         worst = solves["identities"].max()
         checks.append(Check("identities", worst, TOLERANCE, "; ".join(identities)))
     if model.closure.numeraire is not None:
         name, position = model.closure.numeraire
         doubled = model.start_at(2 * model.start.values[name][position])
-        twice = _shocked_run(model, periods, doubled)
+        twice = _shocked_run(model, periods, doubled, size)
         checks.append(_homogeneity(model, shocked.states[-1], twice.states[-1]))
     if model.registry.every(Payment):
         gaps = imbalances(rebuilt_sam(model, shocked.states[-1]))
@@ -71,24 +75,36 @@ def rebuilt_sam(model: Calibrated, state: State) -> Sam:
     return Sam(rebuilt_cells(model.structure, model.sam, Solution(model.structure, history)))
 
 
-def _shocked_run(model: Calibrated, periods: tuple[int, ...], start: State) -> Trajectory:
+def _largest_shock(model: Calibrated, periods: tuple[int, ...]) -> tuple[float, Trajectory]:
+    for size in _SHOCK_SIZES[:-1]:
+        try:
+            return size, _shocked_run(model, periods, model.start, size)
+        except SolveError as error:
+            if any(words in str(error) for words in _FAULTS):
+                raise
+    return _SHOCK_SIZES[-1], _shocked_run(model, periods, model.start, _SHOCK_SIZES[-1])
+
+
+def _shocked_run(
+    model: Calibrated, periods: tuple[int, ...], start: State, size: float
+) -> Trajectory:
     """Every fixed variable is moved at random, cell by cell, so that no symmetry hides a fault."""
     baseline = Simulation(model, Scenario("baseline"), periods).run(start=start)
-    simulation = Simulation(model, Scenario("check", shocks=_random_shocks(model)), periods)
+    simulation = Simulation(model, Scenario("check", shocks=_random_shocks(model, size)), periods)
     trajectory = simulation.run(baseline, start=start)
     if error := baseline.error or trajectory.error:
-        raise SolveError(f"with every fixed variable moved by up to {_SHOCK_SIZE:.0%}, {error}")
+        raise SolveError(f"with every fixed variable moved by up to {size:.1%}, {error}")
     return trajectory
 
 
-def _random_shocks(model: Calibrated) -> tuple[ShockSpec, ...]:
+def _random_shocks(model: Calibrated, size: float) -> tuple[ShockSpec, ...]:
     random, shocks = np.random.default_rng(0), []
     source = Source("the check", model.config.merged.source().folder)
     for name, record in model.structure.symbols.items():
         cells, given = model.structure.cells[name], model.closure.given[name]
         moved = given & model.structure.given[name]
         if isinstance(record, Variable) and moved.any() and name in model.build.read:
-            factors = 1 + _SHOCK_SIZE * random.uniform(-1, 1, len(cells))
+            factors = 1 + size * random.uniform(-1, 1, len(cells))
             labels = {dim: cells.column(dim)[moved] for dim in cells.dims}
             amount = pd.DataFrame({**labels, "value": factors[moved]})
             target = Selection(name, {}, "shock.target", source)
