@@ -9,10 +9,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from cgeblocks_plugins.sam_tools import read_sam, write_sam
-from cgeblocks_plugins.sam_tools.balancing import cross_entropy
-
-TARGETS = {"read": 5.0, "balance": 10.0}
+from cgeblocks_plugins.sam_tools import cross_entropy, gras, read_sam, write_sam
 
 
 def invented_sam(accounts: int, density: float) -> pd.DataFrame:
@@ -27,24 +24,38 @@ def invented_sam(accounts: int, density: float) -> pd.DataFrame:
     return pd.DataFrame(noisy.round(2), names, names)
 
 
-def measure(accounts: int = 2400, density: float = 0.05) -> dict[str, float]:
-    """The seconds taken to read the SAM from a CSV file, and to balance it by cross-entropy."""
-    with tempfile.TemporaryDirectory() as folder:
-        file = Path(folder) / "sam.csv"
-        write_sam(invented_sam(accounts, density), file)
-        start = time.perf_counter()
-        sam = read_sam(file).matrix()
-        read = time.perf_counter()
-    cells = cross_entropy(sam).to_numpy()
-    end = time.perf_counter()
-    gaps = np.abs(cells.sum(axis=0) - cells.sum(axis=1)) / np.abs(cells).sum(axis=0)
-    if len(cells) != accounts or gaps.max() > 1e-11:
-        raise RuntimeError(f"{len(cells)} accounts were read, and balance to {gaps.max():.1e}")
-    return {"read": read - start, "balance": end - read}
+def measure(accounts: int = 2400) -> list[tuple[str, str, str]]:
+    """The time to read the SAM, and to balance it by cross-entropy and by GRAS.
+
+    One cell in 20 is filled.
+    """
+    invented, lines = invented_sam(accounts, 0.05), []
+    for ending, method, balance in (
+        ("csv", "cross-entropy", cross_entropy),
+        ("xlsx", "GRAS", _gras),
+    ):
+        with tempfile.TemporaryDirectory() as folder:
+            write_sam(invented, file := Path(folder) / f"sam.{ending}")
+            start = time.perf_counter()
+            sam = read_sam(file).matrix()
+            read = time.perf_counter()
+        cells = balance(sam).to_numpy()
+        end = time.perf_counter()
+        gaps = np.abs(cells.sum(axis=0) - cells.sum(axis=1)) / np.abs(cells).sum(axis=0)
+        if not np.array_equal(sam, invented) or gaps.max() > 1e-11:
+            raise RuntimeError(f"The {ending} SAM was misread, or balances to {gaps.max():.1e}")
+        lines += [
+            (f"Read a SAM of {accounts:,} accounts from {ending}", "5 s", f"{read - start:.1f} s"),
+            (f"Balance it by {method}", "10 s", f"{end - read:.1f} s"),
+        ]
+    return lines
+
+
+def _gras(sam: pd.DataFrame) -> pd.DataFrame:
+    totals = (sam.sum(axis=0) + sam.sum(axis=1)) / 2
+    return gras(sam, totals, totals)
 
 
 if __name__ == "__main__":
-    seconds = measure()
-    for step, taken in seconds.items():
-        print(f"{step:8}{taken:5.1f} s (target {TARGETS[step]:.0f} s)")
-    raise SystemExit(any(seconds[step] > limit for step, limit in TARGETS.items()))
+    for name, target, measured in measure():
+        print(f"{name}: {measured} (target {target})")

@@ -7,7 +7,7 @@ import pytest
 from click.testing import CliRunner
 from numpy.testing import assert_allclose
 
-from cgeblocks import CgeError, Sam
+from cgeblocks import CgeError, CgeWarning, Sam
 from cgeblocks_plugins.generated_economy import generate
 from cgeblocks_plugins.sam_tools import read_sam
 from cgeblocks_plugins.sam_tools.commands.balance import balance
@@ -67,6 +67,19 @@ def test_ras_aims_at_the_mean_of_row_and_column(run, method):
     assert_allclose([written().sum(axis=0), written().sum(axis=1)], [[9, 15, 21]] * 2)
 
 
+def test_ras_estimates_totals_where_the_means_cannot_be_met(run):
+    with pytest.warns(CgeWarning, match="cross-entropy estimated the unknown totals"):
+        run("--method", "ras")
+    assert_allclose(written().sum(), (10 * 80 * 270) ** (1 / 3))
+
+
+def test_an_empty_row_cannot_meet_a_total(run):
+    with pytest.raises(
+        CgeError, match=r"row of 'c' is empty in sam\.csv, so it cannot add up to 5"
+    ):
+        run(sam=",a,b,c\na,,1,1\nb,2,,\nc,,,\n", totals="account,total\nc,5\n")
+
+
 def test_fills_suppressed_cells_and_leaves_the_others(run):
     output = run(sam=",a,b,c\na,,x,3\nb,5,,..\nc,2,4,\n")
     assert_allclose(written(), [[0, 4, 3], [5, 0, 3], [2, 4, 0]])
@@ -110,4 +123,4 @@ def test_the_benchmark_runs_at_a_small_size():
     file = Path(__file__).resolve().parents[2] / "benchmarks" / "large_sam.py"
     spec = importlib.util.spec_from_file_location("large_sam", file)
     spec.loader.exec_module(module := importlib.util.module_from_spec(spec))
-    assert list(module.measure(accounts=40)) == ["read", "balance"]
+    assert [target for _, target, _ in module.measure(accounts=40)] == ["5 s", "10 s"] * 2

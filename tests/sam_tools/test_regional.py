@@ -267,8 +267,27 @@ def test_distances_are_great_circles():
     points = pd.DataFrame({"latitude": [0, 90], "longitude": [10, 77], "area": [9 * np.pi, None]})
     quarter = np.pi / 2 * 6371
     assert_allclose(distances(points), [[2, quarter], [quarter, quarter / 4]])
-    with pytest.raises(DataError, match="from 'N' to 'N' is zero"):
-        attractiveness(pairs([[0, 4], [4, 0]]))
+
+
+def test_only_the_distance_within_a_place_may_be_left_at_zero():
+    with pytest.warns(CgeWarning, match="No distance is given within 'N', so"):
+        found = attractiveness(pairs([[0, 16], [16, 9]]), 1.5, local_preference=np.log(3))
+    assert_allclose(found, [[3 / 2, 1 / 4], [1 / 4, 3 / 3]])
+    with pytest.raises(DataError, match="from 'N' to 'S' is zero"):
+        attractiveness(pairs([[1, 0], [4, 1]]))
+
+
+@pytest.mark.parametrize(
+    ("keys", "options", "message"),
+    [
+        (keys_of(industry=(1, 1), investment=(1, 2)), {}, "no flow for these keys.*'investment'"),
+        (keys_of([*TWO, "All"], industry=(1, 2, 3)), {}, "'All' is the sum of the other"),
+        (keys_of(industry=(1, 1)), {"commuting": pairs([[0, 1], [1, 0]])}, "nobody works where"),
+    ],
+)
+def test_doubtful_keys_are_pointed_out(keys, options, message):
+    with pytest.warns(CgeWarning, match=message):
+        regionalise(sam_of(*ONE_GOOD), keys, **options)
 
 
 def test_aggregated_attractiveness_reproduces_the_flows_between_places():

@@ -96,7 +96,7 @@ def known_totals(totals: Any, labels: pd.Index[Any], what: str) -> Vector:
         return np.full(len(labels), np.nan)
     given = pd.Series(totals)
     # A long table has no label for an empty line, which meets a total of zero as it is.
-    given = given[given.index.isin(labels) | (given != 0)]
+    given = given[given.index.isin(labels) | ((given != 0) & given.notna())]
     _require_known(given.index, labels, what)
     numbers = _numbers(given.reindex(labels), what)
     if np.isinf(numbers).any():

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import warnings
 from collections.abc import Callable
 from pathlib import Path
 from typing import Any
@@ -10,9 +11,9 @@ import attrs
 import numpy as np
 import pandas as pd
 
-from cgeblocks import ConfigError, DataError, Table, suggest
+from cgeblocks import CgeWarning, ConfigError, DataError, Table, suggest
 
-from ..layout import amount
+from ..layout import amount, some
 from ..reading import SamFile
 from .methods import cross_entropy, gras, ras
 from .suppressed import fill_suppressed
@@ -39,21 +40,42 @@ def balance_file(
         sam, values, held = _with_fixed(sam, read(fixed, having=["row", "col"]))
     if subtotals is not None:
         known["subtotals"] = _subtotals(sam, read(subtotals, having=["subtotal", "row", "col"]))
+    _require_cells(sam, known)
     codes: Any = [sam.row, sam.column]
     prior = pd.Series(values, pd.MultiIndex([sam.names] * 2, codes))
     if np.isnan(values).any():
         prior = fill_suppressed(prior, **known)
     if method == "cross-entropy":
-        balanced = cross_entropy(prior, fixed=held, **known)
-    else:
-        sums = sam.with_values(prior).balance()[["receipts", "spending"]].mean(axis=1)
-        means = sums.set_axis(sam.names)
-        across, down = (
-            known.get(side, known.get("totals", means)).reindex(sam.names).fillna(means)
-            for side in ("row_totals", "column_totals")
-        )
-        balanced = (ras if method == "ras" else gras)(prior, across, down)
-    return sam, sam.with_values(balanced)
+        return sam, sam.with_values(cross_entropy(prior, fixed=held, **known))
+    return sam, sam.with_values(_scaled(sam, prior, ras if method == "ras" else gras, known))
+
+
+def _scaled(
+    sam: SamFile, prior: pd.Series[float], scale: Callable[..., Any], known: dict[str, Any]
+) -> Any:
+    """RAS or GRAS. An unknown total is the mean of row and column, if such means can be met."""
+    if "row_totals" in known:
+        return scale(prior, **known)
+
+    def means(values: Any) -> pd.Series[float]:
+        sums = sam.with_values(values).balance()[["receipts", "spending"]]
+        return sums.mean(axis=1).set_axis(sam.names)
+
+    given = known.get("totals", pd.Series(dtype=float)).reindex(sam.names)
+    try:
+        return scale(prior, *[given.fillna(means(prior))] * 2)
+    except DataError:
+        if given.notna().all():
+            raise
+    # A SAM's zeros tie its totals together, and means seldom respect that.
+    balanced = scale(prior, *[given.fillna(means(cross_entropy(prior, totals=given)))] * 2)
+    warnings.warn(
+        "The means of rows and columns cannot all be met, so cross-entropy estimated the unknown "
+        "totals. Give your own with --totals.",
+        CgeWarning,
+        stacklevel=2,
+    )
+    return balanced
 
 
 def _accounts(sam: SamFile, table: Table, column: str, *, blank: bool = True) -> list[int]:
@@ -72,16 +94,36 @@ def _accounts(sam: SamFile, table: Table, column: str, *, blank: bool = True) ->
 
 
 def _totals(sam: SamFile, read: Reader, file: Path) -> dict[str, pd.Series[float]]:
+    """`totals`; or `row_totals` and `column_totals`, for a table whose two sides differ."""
     table = read(file, having=["account"])
     names = pd.Index(sam.names)[_accounts(sam, table, "account", blank=False)]
     if len(repeated := np.flatnonzero(names.duplicated())):
         raise DataError(f"{table.place(repeated[0])} repeats an account. Keep one of its rows.")
     sides = ["row_total", "column_total"]
     columns = ["total"] if "total" in table.columns or not {*sides} & {*table.columns} else sides
-    return {
-        f"{column}s": pd.Series(table.numbers(column, np.nan, suppressed=np.nan), names)
-        for column in columns
-    }
+    given = pd.DataFrame(table.matrix(columns, np.nan, suppressed=np.nan), names)
+    # Where only one side is given, it holds for both.
+    across, down = given.bfill(axis=1).iloc[:, 0], given.ffill(axis=1).iloc[:, -1]
+    if across.equals(down):
+        return {"totals": across}
+    if missing := [name for name in sam.names if np.isnan(across.get(name, np.nan))]:
+        raise DataError(
+            f"{table.source} gives some accounts unequal totals, so it needs those of every "
+            f"account. Add {some(map(repr, missing))}, or make the two columns equal."
+        )
+    return {"row_totals": across, "column_totals": down}
+
+
+def _require_cells(sam: SamFile, known: dict[str, Any]) -> None:
+    sides = {"totals": sam.row, "row_totals": sam.row, "column_totals": sam.column}
+    for key in sides.keys() & known.keys():
+        empty = known[key].drop(pd.Index(sam.names)[np.unique(sides[key])], errors="ignore")
+        if len(unmet := empty[empty.abs() > 0]):
+            raise DataError(
+                f"The {'column' if key == 'column_totals' else 'row'} of {unmet.index[0]!r} is "
+                f"empty in {sam.source}, so it cannot add up to {unmet.iloc[0]:.10g}. Correct the "
+                "total, or give one of its cells a first estimate."
+            )
 
 
 def _named_cells(sam: SamFile, table: Table) -> list[tuple[int, int]]:

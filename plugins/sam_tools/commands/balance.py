@@ -18,7 +18,7 @@ from .options import FILE, out_option, reading_options
     type=click.Choice(["cross-entropy", "ras", "gras"], case_sensitive=False),
     default="cross-entropy",
     show_default=True,
-    help="Cross-entropy estimates unknown totals; RAS and GRAS take the mean of row and column.",
+    help="Cross-entropy estimates unknown totals; RAS and GRAS try the mean of row and column.",
 )
 @click.option("--totals", type=FILE, help="Known totals: columns account and total.")
 @click.option("--fixed", type=FILE, help="Cells to hold: columns row, col and, optionally, value.")

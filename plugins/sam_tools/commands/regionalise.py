@@ -65,19 +65,15 @@ def regionalise(
         file, sheet=sheet, cell_range=cell_range, decimal=decimal, encoding=encoding
     ).to_sam()
     read = partial(read_table, decimal=decimal, encoding=encoding)
-    place = tables.Spelling(tables.names_of(national, "partner"))
-    shares = tables.read_keys(read(keys, having=["key", "name"]), national, place)
+    place = tables.Spelling(partners := tables.names_of(national, "partner"))
+    shares = tables.read_keys(read(keys, having=["key"]), national, place)
 
-    apart = workers = None
+    apart = None
     if coordinates:
-        points = tables.read_coordinates(read(coordinates, having=["latitude"]), place)
-        apart = regional.distances(points)
+        apart = tables.read_coordinates(read(coordinates, having=["latitude"]), place)
     elif distances:
-        apart = tables.read_pairs(read(distances), ("origin", "destination"), place)
-        if apart.index.is_unique and apart.columns.is_unique:
-            apart = apart.fillna(apart.T)
-    if commuting:
-        workers = tables.read_pairs(read(commuting), ("residence", "work"), place).fillna(0.0)
+        apart = tables.read_distances(read(distances), place, partners)
+    workers = tables.read_commuting(read(commuting), place) if commuting else None
     governments = tables.names_of(national, "government")
     regional_only = {*map(tables.Spelling(governments), unconsolidated)}
     require_known(regional_only, governments, "a government of the SAM")

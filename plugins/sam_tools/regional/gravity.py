@@ -6,12 +6,16 @@ supplies X and the demands Q, so solving the model is RAS with the attractivenes
 
 from __future__ import annotations
 
+import warnings
+
 import numpy as np
 import pandas as pd
 
-from cgeblocks import DataError
+from cgeblocks import CgeWarning, DataError
 
 from ..balancing import ras
+from ..balancing.entropy import Vector
+from ..layout import some
 from .keys import square
 
 _EARTH_RADIUS_KM = 6371.0
@@ -41,27 +45,44 @@ def distances(places: pd.DataFrame) -> pd.DataFrame:
     area = places.reindex(columns=["area"])["area"].to_numpy(dtype=float)
     if len(bad := places.index[area <= 0]):
         raise DataError(f"The area of {bad[0]!r} must be above zero, or blank.")
-    nearest = apart.min(axis=1) if len(places) > 1 else np.ones(1)
-    np.fill_diagonal(apart, np.where(np.isnan(area), nearest / 4, 2 / 3 * np.sqrt(area / np.pi)))
+    np.fill_diagonal(apart, np.where(np.isnan(area), _within(apart), 2 / 3 * np.sqrt(area / np.pi)))
     return pd.DataFrame(apart, index=places.index, columns=places.index)
+
+
+def _within(apart: Vector) -> Vector:
+    """The distance within a place of unknown size: a quarter of the way to its nearest."""
+    if len(apart) == 1:
+        return np.ones(1)
+    return np.asarray(np.where(np.eye(len(apart)), np.inf, apart).min(axis=1) / 4)
 
 
 def attractiveness(
     distances: pd.DataFrame, elasticity: float = 2.5, local_preference: float = 0.0
 ) -> pd.DataFrame:
-    """τ = distance^(1 − elasticity), times exp(local_preference) within a place (T004)."""
+    """τ = distance^(1 − elasticity), times exp(local_preference) within a place (T004).
+
+    A distance of zero within a place is estimated as in `distances`, with a warning.
+    """
     if not (1 <= elasticity <= 20 and abs(local_preference) <= 20):
         raise DataError(
             f"The elasticity is {elasticity} and the local preference {local_preference}. Choose "
             "an elasticity from 1 to 20 and a local preference from -20 to 20."
         )
     apart = square(distances, list(distances.index), "The distances")
-    if len(zero := np.argwhere(apart == 0)):
+    if len(zero := np.argwhere(apart + np.eye(len(apart)) == 0)):
         origin, destination = distances.index[zero[0]]
         raise DataError(
-            f"The distance from {origin!r} to {destination!r} is zero or missing. Give every "
-            "distance, including the typical length of a delivery within each region."
+            f"The distance from {origin!r} to {destination!r} is zero. Give the typical length "
+            "of a delivery."
         )
+    if (unknown := apart.diagonal() == 0).any():
+        warnings.warn(
+            f"No distance is given within {some(map(repr, distances.index[unknown]))}, so it is "
+            "taken as a quarter of the way to the nearest other place.",
+            CgeWarning,
+            stacklevel=2,
+        )
+        apart = apart + np.diag(unknown * _within(apart))
     factors = apart ** (1 - elasticity) * np.exp(local_preference * np.eye(len(apart)))
     return pd.DataFrame(factors, index=distances.index, columns=distances.index)
 

@@ -2,7 +2,11 @@
 
 from __future__ import annotations
 
+import warnings
+
 import numpy as np
+
+from cgeblocks import CgeWarning
 
 from ..balancing.entropy import Vector
 from .flows import fitted
@@ -18,6 +22,12 @@ def share_wages(ledger: Ledger, keys: Keys, commuters: Vector | None, output: Ve
     ledger.follow(ledger.accounts("labour"), ledger.between(to="labour"), output)
     if commuters is None:
         commuters = np.eye(len(output))
+    elif commuters.any() and not commuters.trace():
+        warnings.warn(
+            "In the commuting table nobody works where they live. Count them too, on its diagonal.",
+            CgeWarning,
+            stacklevel=3,
+        )
     # Where nobody is known to work, those who do live there.
     commuters = commuters + np.diag(commuters.sum(axis=0) == 0)
     homes = commuters / commuters.sum(axis=0)

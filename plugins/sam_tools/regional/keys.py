@@ -11,6 +11,7 @@ import pandas as pd
 from cgeblocks import TOTAL, CgeWarning, DataError, suggest
 
 from ..balancing.entropy import Vector
+from ..layout import some
 
 # The kind of account that each key may name.
 NAMED_KIND = {
@@ -28,11 +29,7 @@ class Keys:
     """Each key as shares of the regions. A blank name stands for all that have no key of theirs."""
 
     def __init__(self, table: pd.DataFrame, names: Mapping[str, Collection[str]]) -> None:
-        for column in ("key", "region", "value"):
-            if column not in table:
-                raise DataError(
-                    f"The keys have no column {column!r}. They need key, name, region and value."
-                )
+        table = _long(table)
         text = table.reindex(columns=["key", "name", "region"]).astype(object).fillna("")
         rows = text.astype(str).assign(value=pd.to_numeric(table["value"], errors="coerce"))
         for key, name, region, value in rows.itertuples(index=False):
@@ -45,6 +42,8 @@ class Keys:
             raise DataError("The keys must include `industry`, which says where output is made.")
         require_known(rows["region"], self.regions, "a region of the `industry` key")
         self._shares: dict[tuple[str, str], Vector] = {}
+        self._used: set[tuple[str, str]] = set()
+        self._rows = rows["region"].value_counts()
         for (key, name), group in rows.groupby(["key", "name"]):
             values = group.set_index("region")["value"].reindex(self.regions, fill_value=0.0)
             if values.sum() == 0:
@@ -52,7 +51,9 @@ class Keys:
             self._shares[str(key), str(name)] = normalised(values.to_numpy(dtype=float))
 
     def find(self, key: str, name: str) -> Vector | None:
-        return self._shares.get((key, name), self._shares.get((key, "")))
+        found = (key, name) if (key, name) in self._shares else (key, "")
+        self._used |= {found, (key, "")}
+        return self._shares.get(found)
 
     def get(self, key: str, name: str, default: Vector) -> Vector:
         found = self.find(key, name)
@@ -67,6 +68,36 @@ class Keys:
                 CgeWarning,
                 stacklevel=2,
             )
+
+    def warn_if_doubtful(self) -> None:
+        """Once the SAM is shared: keys that did nothing, and regions that may be none."""
+        doubts = []
+        if idle := [key for key in self._shares if key not in self._used]:
+            keys = some(" of ".join(map(repr, filter(None, key))) for key in idle)
+            doubts.append(f"The SAM has no flow for these keys to share: {keys}.")
+        shares = np.array(list(self._shares.values()))
+        for region, column in zip(self.regions, shares.T, strict=True):
+            if len(self.regions) > 2 and (np.abs(column - 0.5) < _NOTICEABLE).all():
+                doubts.append(
+                    f"In every key, {region!r} is the sum of the other regions. If it is their "
+                    "total, delete it."
+                )
+            if self._rows[region] == 1 < len(shares):
+                doubts.append(f"Only one row of the keys names {region!r}. Check its spelling.")
+        for doubt in doubts:
+            warnings.warn(doubt, CgeWarning, stacklevel=3)
+
+
+def _long(table: pd.DataFrame) -> pd.DataFrame:
+    labels = [column for column in ("key", "name") if column in table]
+    if "key" in labels and not {"region", "value"} & {*table.columns}:
+        return table.melt(labels, var_name="region")
+    if not {"key", "region", "value"} <= {*table.columns}:
+        raise DataError(
+            "The keys need the columns key and name, and then either region and value, or one "
+            "column for each region."
+        )
+    return table
 
 
 def _title(key: object, name: object) -> str:

@@ -28,11 +28,11 @@ def regionalise(
 ) -> Sam:
     """A multiregional SAM whose regions add up to `national`.
 
-    `keys` has the columns key, name, region and value. Trade follows the gravity model if there is
-    an `attractiveness` table (origins by destinations, partners optional), and otherwise the
-    regional-balance method, which `local_products` always follow. `commuting` counts workers by
-    region of residence (rows) and of work (columns). `consolidated` names the governments that get
-    an account for the whole economy; by default, all.
+    `keys` has the columns key and name, then region and value or a column for each region. Trade
+    follows the gravity model if there is an `attractiveness` table (origins by destinations,
+    partners optional), and otherwise the regional-balance method, which `local_products` always
+    follow. `commuting` counts workers by region of residence (rows) and of work (columns).
+    `consolidated` names the governments that get an account for the whole economy; by default, all.
     """
     ledger = Ledger(national)
     names = ledger.names()
@@ -56,6 +56,7 @@ def regionalise(
         place_exports(ledger, geography, output)
         share_demand(ledger, output)
     share_trade(ledger, geography)
+    shares.warn_if_doubtful()
     return Sam(assemble(ledger, regions, consolidated), source=f"{national.source}, by region")
 
 
