@@ -21,7 +21,7 @@ Known = Mapping[str, Sequence[str]]
 
 _EVER = -np.inf
 # Most parameters are rates. These are amounts; the intercepts vary by the dimensions given.
-_POPULATION = "POP_O"
+_POPULATIONS = ("POP_O", "PEOPLE_O")
 _INTERCEPTS = {
     "sh0": {"household", "region"},
     "ttdh0": {"government", "household", "region"},
@@ -87,7 +87,7 @@ def split_parameters(parameters: pd.DataFrame, sam: Sam, mapping: pd.DataFrame) 
             table = table.loc[table.index.repeat([len(each) for each in found])]
             table = table.reset_index(drop=True)
             table[dimension] = [label for each in found for label in each]
-            if name == _POPULATION:
+            if name in _POPULATIONS:
                 table["value"] *= np.array([share for each in found for share in each.values()])
         tables.append(table.assign(parameter=name))
     return _tidy(pd.concat(tables) if tables else parameters)
@@ -167,7 +167,7 @@ def _mean(
         # Rounding must not take a mean off a value that all share, such as an elasticity of 1.
         members = pd.Series(values).groupby(keys)
         mean = mean.clip(members.min()[total > 0], members.max()[total > 0])
-        mean = members.sum()[total > 0] if name == _POPULATION else mean
+        mean = members.sum()[total > 0] if name in _POPULATIONS else mean
         lacking = (~given & (flows > 0)).groupby(keys).any() & (total > 0)
         incomplete |= dict.fromkeys(lacking.index[lacking])
         start = "" if period == _EVER else str(int(period))
