@@ -13,6 +13,12 @@ def options() -> Records:
         "fixed",
         choices=["fixed", "regional", "mobile"],
     )
+    yield Option(
+        "income",
+        "Owners share the income of all regions' capital, or that of each region apart",
+        "pooled",
+        choices=["pooled", "regional"],
+    )
 
 
 @hookimpl
@@ -22,4 +28,4 @@ def parts(options: Options) -> list[object]:
         "regional": stock.Mobile("capital", "region"),
         "mobile": stock.Mobile("capital"),
     }
-    return [income, markets[options["mobility"]]]
+    return [income.Income(regional=options["income"] == "regional"), markets[options["mobility"]]]

@@ -1,10 +1,12 @@
 """Corporations and non-profit institutions: their income, consumption and saving."""
 
 from cgeblocks import (
+    Array,
     Definition,
     Parameter,
     Payment,
     Records,
+    Scope,
     Step,
     Sum,
     Term,
@@ -14,6 +16,10 @@ from cgeblocks import (
 
 FIRM = "firm[firm]"
 PURCHASES = ("final[product, region]", FIRM)
+
+
+def _price(m: Scope) -> Array:
+    return m.PDF + m.PDF_ADD.select(buyer="firm")
 
 
 @hookimpl
@@ -59,13 +65,13 @@ def equations() -> Records:
         "CF[product, firm, region]",
         "Firms' consumption",
         "volume",
-        lambda m: m.gamma_F * m.CTF / m.PDF,
+        lambda m: m.gamma_F * m.CTF / _price(m),
         positive=False,
         paper="58",
     )
-    yield Term("DF", lambda m: m.CF)
+    yield Term("DF_BY", lambda m: m.CF.expand(buyer="firm"))
     yield Term("IT", lambda m: m.SF)
-    yield Payment(*PURCHASES, lambda m: m.PDF * m.CF)
+    yield Payment(*PURCHASES, lambda m: _price(m) * m.CF)
     yield Payment("saving", FIRM, lambda m: m.SF)
 
 

@@ -23,6 +23,10 @@ from .rates import GOVERNMENT
 PURCHASES = ("final[product, region]", GOVERNMENT)
 
 
+def _price(m: Scope) -> Array:
+    return m.PDF + m.PDF_ADD.select(buyer="government")
+
+
 @hookimpl
 def calibration() -> Records:
     yield Parameter(
@@ -81,7 +85,7 @@ def equations() -> Records:
         "CG[product, government, region]",
         "Public consumption of a product",
         "volume",
-        lambda m: m.gamma_GVT * m.G / m.PDF,
+        lambda m: m.gamma_GVT * m.G / _price(m),
         positive=False,
         paper="57",
     )
@@ -89,7 +93,7 @@ def equations() -> Records:
         "PIXGVT[government, region]",
         "Price index of public consumption",
         "price",
-        lambda m: (m.gamma_GVT * (m.PDF / m.base.PDF).log()).sum("product").exp(),
+        lambda m: (m.gamma_GVT * (_price(m) / _price(m.base)).log()).sum("product").exp(),
         paper="96",
     )
     yield Definition(
@@ -111,8 +115,8 @@ def equations() -> Records:
         "G",
         lambda m: (m.SG.within(m.ssg), m.ssg * m.YG),
     )
-    yield Term("DF", lambda m: m.CG)
-    yield Payment(*PURCHASES, lambda m: m.PDF * m.CG)
+    yield Term("DF_BY", lambda m: m.CG.expand(buyer="government"))
+    yield Payment(*PURCHASES, lambda m: _price(m) * m.CG)
 
 
 @hookimpl

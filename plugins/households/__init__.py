@@ -15,12 +15,14 @@ def options() -> Records:
     )
     yield Option(
         "demand",
-        "A linear expenditure system; with `external`, another block gives `C` and its payment",
+        "A linear expenditure system over products, or over categories that another block prices "
+        "(`PCAT`); with `external`, another block gives `C` and its payment",
         "les",
-        choices=["les", "external"],
+        choices=["les", "categories", "external"],
     )
 
 
 @hookimpl
 def parts(options: Options) -> list[object]:
-    return [budget, demand] if options["demand"] == "les" else [budget]
+    systems = {"les": [demand.ByProduct()], "categories": [demand.ByCategory()], "external": []}
+    return [budget, *systems[options["demand"]]]

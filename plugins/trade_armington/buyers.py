@@ -1,4 +1,8 @@
-"""Intermediate and final buyers: their total demand, and the prices that they pay."""
+"""Intermediate and final buyers: their total demand, and the prices that they pay.
+
+A block that buys final products names its kind of `buyer` in a term of `DF_BY`, and pays `PDF` plus
+that buyer's cells of `PDF_ADD`. The latter has none unless another block gives it a term.
+"""
 
 from cgeblocks import Definition, Payment, Records, Sum, Term, hookimpl
 
@@ -44,4 +48,14 @@ def _buyer(kind: str, demand: str, price: str, demand_paper: str, price_paper: s
 def equations() -> Records:
     yield from _buyer("intermediate", "DIT", "PDI", "60", "90")
     yield from _buyer("final", "DF", "PDF", "59", "91")
+    yield Sum(
+        "DF_BY[product, buyer, region]", "Final demand by kind of buyer", "volume", positive=False
+    )
+    yield Sum(
+        "PDF_ADD[product, buyer, region]",
+        "What one kind of final buyer pays per unit on top of PDF",
+        "price",
+        positive=False,
+    )
     yield Term("DIT", lambda m: m.DI)
+    yield Term("DF", lambda m: m.DF_BY)
