@@ -10,6 +10,7 @@ from cgeblocks import ConfigError, Data, Option, Options, Records, Sam, hookimpl
 
 from ._design import Design
 from ._economy import Economy, demography
+from ._refinements import refined
 
 __all__ = ["generate"]
 
@@ -20,7 +21,8 @@ def generate(**options: Any) -> Sam:
     for name in options:
         if name not in known:
             raise ConfigError(f"generated_economy has no option {name!r}. {suggest(name, known)}")
-    return Economy(Design(**options)).sam()
+    design = Design(**options)
+    return refined(Economy(design).sam(), design)
 
 
 @hookimpl

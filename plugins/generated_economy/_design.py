@@ -51,12 +51,24 @@ class Design:
     )
     factor_taxes: bool = _option(False, "Add taxes on the use of labour and capital")
     awkward: bool = _option(False, "Add missing flows, and flows of very different sizes")
+    absent_households: int = _option(0, "Number of households that the first region lacks", least=0)
+    categories: int = _option(0, "Number of categories of consumption; 0 for none", least=0)
+    buyer_taxes: bool = _option(False, "Make product taxes differ by kind of final buyer")
+    regional_capital: bool = _option(False, "Give each region its own accounts of capital")
 
     def __attrs_post_init__(self) -> None:
+        if self.absent_households >= self.households:
+            raise ConfigError("generated_economy: absent_households must be less than households.")
+        if self.buyer_taxes and not self.full:
+            raise ConfigError(
+                'generated_economy: a simple economy has no product taxes. Use detail = "full" '
+                "with buyer_taxes."
+            )
         buyers = self.industries + self.regions + self.households + self.governments
         buyers += self.firms + self.assets + self.partners * self.governments
         per_region = self.product_count * buyers + self.regions * (self.households + self.labour)
         per_region += self.industries * (self.labour + self.capital) * self.governments
+        per_region += self.categories * self.households
         if (flows := self.regions * per_region) > MAX_FLOWS:
             raise ConfigError(
                 f"generated_economy: these counts give about {flows:,} flows, and the limit is "
