@@ -1,0 +1,1 @@
+"""Batches of runs: comparisons, decompositions and sensitivity analyses."""

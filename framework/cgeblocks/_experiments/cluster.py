@@ -1,0 +1,78 @@
+"""Runs on an existing Dask cluster. Only the workers need cgeblocks, and none needs the files."""
+
+from __future__ import annotations
+
+import operator
+import pickle
+import threading
+import warnings
+from collections.abc import Mapping
+from concurrent.futures import CancelledError
+from functools import partial
+from typing import Any
+
+from .._errors import CgeError, CgeWarning, ConfigError
+from .recipe import Recipe, WorkerError
+from .workers import Finished, Job
+
+_RESUME = "Run again: the runs that were saved are not repeated."
+# A worker's threads share one model, which solves one thing at a time.
+_ONE_AT_A_TIME = threading.Lock()
+
+
+def on_cluster(jobs: Mapping[str, Job], address: str) -> Finished:
+    try:
+        import distributed
+    except ImportError:
+        raise ConfigError('a scheduler needs Dask: pip install "cgeblocks[cluster]".') from None
+    dask: Any = distributed
+    try:
+        client = dask.Client(address, set_as_default=False)
+    except (OSError, ValueError, KeyError, RuntimeError) as error:
+        raise ConfigError(
+            f"no Dask scheduler answers at {address!r}: {error}. Give the address that `dask "
+            "scheduler` printed, as tcp://HOST:PORT."
+        ) from None
+    with client:
+        if not client.nthreads():
+            warnings.warn(f"{address} has no worker yet; waiting for one.", CgeWarning, 2)
+        keys = _submit(client, jobs)
+        try:
+            for future in dask.as_completed(list(keys), loop=client.loop):
+                yield keys.pop(future), pickle.loads(future.result())
+                future.release()
+        except CgeError:
+            raise
+        except dask.KilledWorker:
+            raise WorkerError(
+                f"one run killed several workers, perhaps for lack of memory. {_RESUME}"
+            ) from None
+        except (CancelledError, OSError) as error:
+            raise WorkerError(f"the cluster at {address} was lost: {error}. {_RESUME}") from None
+        except (ImportError, AttributeError) as error:
+            raise WorkerError(
+                f"a worker cannot load cgeblocks: {error}. Install this version on every worker."
+            ) from None
+
+
+def _submit(client: Any, jobs: Mapping[str, Job]) -> dict[Any, str]:
+    """A recipe is sent once, as a task: scattered data would be lost with the worker holding it.
+
+    Everything travels as bytes, which the scheduler passes on without importing anything.
+    """
+    runners: dict[str, Any] = {}
+    keys = {}
+    for key, job in jobs.items():
+        recipe = job.recipe
+        if recipe.fingerprint not in runners:
+            runner = pickle.dumps(partial(_run, recipe))
+            runners[recipe.fingerprint] = client.submit(pickle.loads, runner, pure=False)
+        call = pickle.dumps((job.function, job.arguments))
+        keys[client.submit(operator.call, runners[recipe.fingerprint], call, pure=False)] = key
+    return keys
+
+
+def _run(recipe: Recipe, call: bytes) -> bytes:
+    recipe.require_same_code()
+    with _ONE_AT_A_TIME:
+        return pickle.dumps(Job("", recipe, *pickle.loads(call))())
