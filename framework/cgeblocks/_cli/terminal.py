@@ -13,6 +13,7 @@ from rich.table import Table
 from rich.text import Text
 
 from .._config.schema import BASELINE
+from .._report.views import formatted
 from .._run.results import Results
 
 _MOST_ROWS = 25
@@ -28,17 +29,20 @@ def progress_bar(total: int) -> Iterator[Callable[[str], None]]:
         yield lambda text: bar.update(task, advance=1, description=text)
 
 
-def print_table(frame: pd.DataFrame, title: str, number: str = "{:.6g}") -> None:
-    """Labels are printed as they are, and a wide table is never cut."""
+def print_table(
+    frame: pd.DataFrame, title: str, number: str = "{:.6g}", *, words: bool = False
+) -> None:
+    """Labels are printed as they are, and a wide table is never cut. `words` go on the left."""
     table = Table(box=box.SIMPLE_HEAD, pad_edge=False, show_edge=False)
     for name in frame.index.names:
         table.add_column(Text(str(name or "")), no_wrap=True)
     for column in frame.columns:
         parts = column if isinstance(column, tuple) else (column,)
-        table.add_column(Text("\n".join(map(str, parts))), justify="right", no_wrap=True)
+        header = Text("\n".join(map(str, parts)))
+        table.add_column(header, justify="left" if words else "right", no_wrap=True)
     for labels, *values in frame.itertuples(name=None):
         shown = [
-            v if isinstance(v, str) else "" if pd.isna(v) else number.format(v) for v in values
+            v if isinstance(v, str) else "" if pd.isna(v) else formatted(v, number) for v in values
         ]
         names = labels if isinstance(labels, tuple) else (labels,)
         table.add_row(*(Text(str(each)) for each in (*names, *shown)))

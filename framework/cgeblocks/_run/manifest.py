@@ -3,21 +3,51 @@
 from __future__ import annotations
 
 import json
+import platform
+from collections import Counter
 from collections.abc import Sequence
 from functools import cache
 from importlib.metadata import version
+from pathlib import Path
 from typing import Any
+from weakref import WeakKeyDictionary
 
+import attrs
 import numpy as np
 
+from .._config.entries import File
+from .._config.merging import Source
+from .._config.schema import Config
 from .._data.loading import file_hashes
 from .._model.closure import Closure
-from .._records import Endogenous, Headline
+from .._records import Assumption, Endogenous, Headline
+from .._report.settings import read_settings
 from .calibrated import Calibrated
 from .results import Results, Sheet
 from .simulation import Trajectory
+from .storage import FORMAT_VERSION
 
-FORMAT_VERSION = 1
+
+@attrs.frozen
+class _Inputs:
+    hashes: dict[str, dict[str, str]]
+    report: dict[str, Any]
+    outlines: str
+
+
+_INPUTS: WeakKeyDictionary[Config, _Inputs] = WeakKeyDictionary()
+
+
+def record_inputs(model: Calibrated) -> _Inputs:
+    """Hash the files as they are now, and refuse a wrong `[report]` before anything is solved."""
+    config = model.config
+    if config not in _INPUTS:
+        files = {**model.data.files, **_parameter_files(config.parameters)}
+        files |= {
+            f"plugins.{name}": path for name, path in config.plugins.items() if path.is_file()
+        }
+        _INPUTS[config] = _Inputs(file_hashes(files), *read_settings(config, model.structure))
+    return _INPUTS[config]
 
 
 def collect(
@@ -40,6 +70,9 @@ def collect(
     resolved = config.resolved()
     for name, value, _ in model.layers[len(config.parameters) :]:
         resolved.setdefault("parameters", {}).setdefault(name, []).append(value)
+    inputs = record_inputs(model)
+    later = _parameter_files(model.layers) | _shock_files(trajectories)
+    later = {key: path for key, path in later.items() if key not in inputs.hashes}
     manifest = {
         "format_version": FORMAT_VERSION,
         "name": config.name,
@@ -48,17 +81,19 @@ def collect(
         "numeraire": numeraire and cells[numeraire[0]].describe(*numeraire),
         "scenarios": {each.scenario.name: _scenario(each) for each in trajectories},
         "headlines": {each.name: each.title for each in model.registry.every(Headline)},
+        "assumptions": [each.name for each in model.registry.every(Assumption)],
+        "report": inputs.report,
         "notes": model.notes,
         "config": resolved,
         "blocks": {
             block.name: {"version": block.version, "options": block.options}
             for block in model.registry.blocks
         },
-        "data": file_hashes(model.data.files),
+        "data": inputs.hashes | file_hashes(later),
         "versions": _versions(),
         "symbols": describe_symbols(model.closure),
     }
-    return Results(json.loads(json.dumps(manifest, default=_plain)), sheet)
+    return Results(json.loads(json.dumps(manifest, default=_plain)), sheet, lambda: inputs.outlines)
 
 
 def describe_symbols(closure: Closure) -> dict[str, dict[str, Any]]:
@@ -79,6 +114,27 @@ def describe_symbols(closure: Closure) -> dict[str, dict[str, Any]]:
     return described
 
 
+def _parameter_files(layers: Sequence[tuple[str, Any, Source]]) -> dict[str, Path]:
+    files: dict[str, Path] = {}
+    counts: Counter[str] = Counter()
+    for name, value, source in layers:
+        if File.is_named_by(value):
+            counts[name] += 1
+            key = f"parameters.{name}" + (f".{counts[name]}" if counts[name] > 1 else "")
+            files[key] = File.parse(value, key, source).path
+    return files
+
+
+def _shock_files(trajectories: Sequence[Trajectory]) -> dict[str, Path]:
+    files = {}
+    for each in trajectories:
+        for number, shock in enumerate(each.scenario.shocks, start=1):
+            if File.is_named_by(shock.amount):
+                key = f"scenarios.{each.scenario.name}.shocks[{number}]"
+                files[key] = File.parse(shock.amount, key, shock.target.source).path
+    return files
+
+
 def _scenario(trajectory: Trajectory) -> dict[str, Any]:
     scenario = trajectory.scenario
     return {
@@ -89,16 +145,23 @@ def _scenario(trajectory: Trajectory) -> dict[str, Any]:
         "shocks": [
             {"target": each.target.address, "where": each.target.where, each.operation: each.amount}
             | ({} if each.until is None else {"until": each.until})
+            | ({"group": each.group} if each.group else {})
             for each in scenario.shocks
         ],
-        "swap": [{"fix": each.fix.address, "free": each.free.address} for each in scenario.swaps],
+        "swap": [
+            {"fix": each.fix.address, "free": each.free.address}
+            | ({"fix_where": each.fix.where} if each.fix.where else {})
+            | ({"free_where": each.free.where} if each.free.where else {})
+            for each in scenario.swaps
+        ],
         "solves": trajectory.statistics,
     }
 
 
 @cache
 def _versions() -> dict[str, str]:
-    return {name: version(name) for name in ("cgeblocks", "casadi", "numpy", "pandas", "scipy")}
+    packages = ("cgeblocks", "casadi", "numpy", "pandas", "scipy")
+    return {name: version(name) for name in packages} | {"python": platform.python_version()}
 
 
 def _plain(value: Any) -> Any:

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator, Mapping
 from os import PathLike
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import attrs
 import numpy as np
@@ -15,6 +15,9 @@ from .._algebra.cells import Cells
 from .._algebra.graph import Vector
 from .._config.schema import BASELINE
 from .._errors import ConfigError, suggest
+
+if TYPE_CHECKING:
+    import xarray
 
 Run = tuple[str, int]
 
@@ -33,6 +36,9 @@ class Sheet:
     benchmark: Vector
     runs: Mapping[Run, Vector]
 
+    def at(self, run: Run) -> Vector:
+        return self.runs.get(run, self.benchmark)
+
 
 class Results(Mapping[str, "pd.Series[float]"]):
     """`results["XST"]` is a Series by scenario, period and the symbol's own dimensions.
@@ -40,8 +46,15 @@ class Results(Mapping[str, "pd.Series[float]"]):
     `manifest` records how the results were made: configuration, data, versions and residuals.
     """
 
-    def __init__(self, manifest: dict[str, Any], sheet: Callable[[str], Sheet]) -> None:
+    def __init__(
+        self,
+        manifest: dict[str, Any],
+        sheet: Callable[[str], Sheet],
+        outlines: Callable[[], str] = str,
+    ) -> None:
         self.manifest = manifest
+        # The map's GeoJSON, or "". It travels with the numbers, so a report needs no other file.
+        self._outlines = outlines
         self._read = sheet
         self._sheets: dict[str, Sheet] = {}
 
@@ -82,7 +95,7 @@ class Results(Mapping[str, "pd.Series[float]"]):
     def __getitem__(self, name: str) -> pd.Series[float]:
         sheet = self._sheet(name)
         runs = self._runs()
-        return _series(name, sheet.cells, runs, [sheet.runs.get(r, sheet.benchmark) for r in runs])
+        return _series(name, sheet.cells, runs, [sheet.at(run) for run in runs])
 
     def benchmark(self, name: str) -> pd.Series[float]:
         """A symbol's calibrated values, which replicate the SAM."""
@@ -94,13 +107,42 @@ class Results(Mapping[str, "pd.Series[float]"]):
 
     def change(self, name: str) -> pd.Series[float]:
         """Percentage change from the baseline in the same period; NaN where the baseline is 0."""
-        sheet = self._sheet(name)
-        runs = [run for run in self._runs() if run[0] != BASELINE]
-        changes = []
-        for run in runs:
-            value, base = (sheet.runs.get(r, sheet.benchmark) for r in (run, (BASELINE, run[1])))
-            changes.append(100 * (value - base) / np.where(base == 0, np.nan, base))
-        return _series(name, sheet.cells, runs, changes)
+        return self._against_baseline(name, percentage)
+
+    def difference(self, name: str) -> pd.Series[float]:
+        """Each scenario less the baseline in the same period, in the symbol's own unit."""
+        return self._against_baseline(name, np.subtract)
+
+    def to_xarray(self, *names: str) -> xarray.Dataset:
+        """Some symbols, or all, as dense arrays; NaN where no cell or no solution exists."""
+        try:
+            import xarray
+        except ImportError:
+            raise ConfigError("xarray is not installed. Install cgeblocks[xarray].") from None
+
+        sheets = {name: self._sheet(name) for name in names or self}
+        found: dict[str, set[str]] = {}
+        for sheet in sheets.values():
+            for dim in sheet.cells.named_dims():
+                found.setdefault(dim, set()).update(sheet.cells.used(dim))
+        axes = {"scenario": pd.Index(self.scenarios), "period": pd.Index(self.periods)}
+        axes |= {dim: pd.Index(sorted(labels)) for dim, labels in found.items()}
+        arrays = {}
+        for name, sheet in sheets.items():
+            dims = ("scenario", "period", *sheet.cells.named_dims())
+            dense = np.full([len(axes[dim]) for dim in dims], np.nan)
+            places = [axes[dim].get_indexer(pd.Index(sheet.cells.column(dim))) for dim in dims[2:]]
+            for run in self._runs():
+                at = [self.scenarios.index(run[0])], [self.periods.index(run[1])]
+                dense[(*at, *places)] = sheet.at(run)
+            about = {key: self.manifest["symbols"][name][key] for key in ("description", "kind")}
+            arrays[name] = (dims, dense, about)
+        return xarray.Dataset(
+            arrays,
+            coords={dim: labels.to_list() for dim, labels in axes.items()},
+            # A whole number, because NetCDF has no booleans.
+            attrs={"name": self.manifest["name"], "complete": int(self.complete)},
+        )
 
     def save(self, folder: str | PathLike[str]) -> Path:
         """Write to a folder. Earlier results there are replaced in one step; other files stay."""
@@ -128,12 +170,24 @@ class Results(Mapping[str, "pd.Series[float]"]):
         scenarios = self.manifest["scenarios"].items()
         return [(name, solve["period"]) for name, each in scenarios for solve in each["solves"]]
 
+    def _against_baseline(
+        self, name: str, compare: Callable[[Vector, Vector], Vector]
+    ) -> pd.Series[float]:
+        sheet = self._sheet(name)
+        runs = [run for run in self._runs() if run[0] != BASELINE]
+        gaps = [compare(sheet.at(run), sheet.at((BASELINE, run[1]))) for run in runs]
+        return _series(name, sheet.cells, runs, gaps)
+
     def _sheet(self, name: str) -> Sheet:
         if name not in self:
             raise UnknownSymbolError(f"the results have no symbol {name!r}. {suggest(name, self)}")
         if name not in self._sheets:
             self._sheets[name] = self._read(name)
         return self._sheets[name]
+
+
+def percentage(value: Vector, base: Vector) -> Vector:
+    return 100 * (value - base) / np.where(base == 0, np.nan, base)
 
 
 def _series(name: str, cells: Cells, runs: list[Run], values: list[Vector]) -> pd.Series[float]:

@@ -3,12 +3,15 @@
 from __future__ import annotations
 
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import click
 
-from ..._errors import SolveError
+from ..._errors import CgeError, SolveError
 from ..options import load_model, model_options
+
+if TYPE_CHECKING:
+    from ..._run.results import Results
 
 
 @click.command()
@@ -25,7 +28,7 @@ def run(
     overrides: dict[str, Any],
     allow_code: bool,
 ) -> None:
-    """Calibrate a model, solve its scenarios and save the results.
+    """Calibrate a model, solve its scenarios, and save the results with a report.
 
     CONFIG is a TOML file, or a shipped model such as quebec.
     """
@@ -44,6 +47,7 @@ def run(
     except SolveError as error:
         if error.results is not None:
             error.results.save(folder)
+            _report(error.results, folder)
             click.echo(
                 f"The periods that were solved are in {folder}, marked incomplete.", err=True
             )
@@ -51,3 +55,17 @@ def run(
     results.save(folder)
     print_summary(results)
     click.echo(f"Results are in {folder}")
+    if file := _report(results, folder):
+        click.echo(f"The report is {file}")
+
+
+def _report(results: Results, folder: Path) -> Path | None:
+    """The results are saved by now, so a report that cannot be written does not fail the run."""
+    from ..._report.page import write_page
+    from ..._report.sections import results_page
+
+    try:
+        return write_page(results_page(results), folder)
+    except CgeError as error:
+        click.echo(f"Warning: no report was written: {error}", err=True)
+        return None
