@@ -1,4 +1,7 @@
-"""Private investment follows Tobin's q; public investment is given."""
+"""Private investment follows Tobin's q; public investment is given.
+
+Another block takes over part of private investment with terms of `IND_OWN_SHARE` and `IND_OWN`.
+"""
 
 from cgeblocks import (
     Array,
@@ -12,6 +15,7 @@ from cgeblocks import (
     Records,
     Scope,
     Step,
+    Sum,
     Term,
     Variable,
     hookimpl,
@@ -35,6 +39,11 @@ def _private(m: Scope, options: Options) -> Array:
 
 def _tobin(m: Scope) -> Array:
     return (m.R.within(m.sigma_INV) / m.U) ** m.sigma_INV * m.KD
+
+
+def _demand(m: Scope) -> Array:
+    by_return = m.Phi * m.phi * _tobin(m)
+    return by_return - m.IND_OWN_SHARE * by_return + m.IND_OWN
 
 
 def _average_return(m: Scope) -> Array:
@@ -119,11 +128,13 @@ def equations(options: Options) -> Records:
         lambda m: m.PK * (m.delta + m.IR),
         paper="116",
     )
+    yield Sum(f"IND_OWN_SHARE[{DIMS}]", "Part of investment that follows its own rule", "rate")
+    yield Sum(f"IND_OWN[{DIMS}]", "Investment that follows its own rule", "volume", positive=False)
     yield Equation(
         "investment_demand",
         "Investment rises with the rental rate over the user cost",
         "IND",
-        lambda m: (m.IND.within(m.sigma_INV), m.Phi * m.phi * _tobin(m)),
+        lambda m: (m.IND.within(m.sigma_INV), _demand(m)),
         paper="114",
     )
     if options["interest"] == "average_return":

@@ -119,7 +119,13 @@ class Unemployment:
 
     @hookimpl
     def reports(self) -> Records:
-        yield Limit("the unemployment rate is negative", lambda m: m.TCHO, fatal=True)
+        yield Limit(
+            "the unemployment rate is negative",
+            lambda m: m.TCHO,
+            fatal=True,
+            remedy="At this wage there are more jobs than workers. Let the wage rise "
+            '(market = "wage_curve"), raise n_LS, or try a smaller shock or fewer periods.',
+        )
         yield Limit(
             f"the unemployment rate is driven below {_LOWEST_CREDIBLE_RATE:.1%}",
             lambda m: m.TCHO - (m.base.TCHO / 2).minimum(_LOWEST_CREDIBLE_RATE),

@@ -1,4 +1,7 @@
-"""Population and labour force, as indices that grow at given regional rates."""
+"""Population and labour force, as indices that grow at given regional rates.
+
+A block that provides `pop_projected` or `pop_act_projected` sets that index for its regions.
+"""
 
 from cgeblocks import Array, Assumption, Records, Scope, Step, Variable, hookimpl
 
@@ -9,13 +12,19 @@ def _regions(m: Scope) -> Array:
 
 
 def _consumption(m: Scope) -> Array:
-    return m.sam.flows("final[product, region]", "household[household, region]").sum_to("region")
+    spent = m.sam.flows("final|category[name, region]", "household[household, region]")
+    return spent.sum_to("region")
 
 
 def _grown(index: str, rate: str) -> Step:
     def formula(m: Scope) -> Array:
         regional = m.previous[index].parts("region") * (1 + m[rate])
-        mean = (regional * m.POP_O).sum() / m.POP_O.sum()
+        averaged = regional
+        if (slot := f"{index}_projected") in m:
+            others = regional.outside(m[slot])
+            # Partners' demand follows the total, and does not fall because people move away.
+            regional, averaged = others + m[slot], others + m.baseline[slot]
+        mean = (averaged * m.POP_O).sum() / m.POP_O.sum()
         return regional + mean.on(m.previous[index].outside(regional))
 
     return Step(index, formula)
