@@ -36,8 +36,8 @@ def measure() -> list[tuple[str, str, str]]:
     model = cgeblocks.Model({"extends": "megfq-blocks", "blocks": {"generated_economy": ECONOMY}})
     results = model.solve([SHOCK])
     seconds = time.perf_counter() - start
-    prices = results["PIXCON"].xs("R01", level="region")
-    if not prices["shock"].iloc[0] > 1.005 * prices["baseline"].iloc[0]:
+    prices = results["PIXCON"].groupby(["scenario", "region"]).first()
+    if not prices["shock", "R01"] > 1.005 * prices["baseline", "R01"]:
         raise RuntimeError("the tax did not raise consumer prices")
     name = "MEGFQ's size: generate, build and solve a shock"
     return [(name, f"{TARGET_SECONDS} s", f"{seconds:.1f} s")]

@@ -81,13 +81,3 @@ def equations() -> Records:
     )
     yield Term("DF_BY", lambda m: m.CPROD.expand(buyer="household"))
     yield Payment(*PURCHASES, lambda m: _price(m) * m.CPROD)
-
-
-@hookimpl
-def reports() -> Records:
-    yield Definition(
-        "C[product, household, region]",
-        "Household consumption of a product, in all categories",
-        "volume",
-        lambda m: (m.CPROD / m.CCATT * m.CCAT).sum("category"),
-    )

@@ -9,7 +9,8 @@ import attrs
 
 from cgeblocks import ConfigError
 
-MAX_FLOWS = 20_000_000
+_FLOWS_PER_GB = 200_000
+_MOST_GB = 64
 
 
 def _option(default: Any, description: str, least: int = 1, choices: tuple[str, ...] = ()) -> Any:
@@ -68,11 +69,16 @@ class Design:
         buyers += self.firms + self.assets + self.partners * self.governments
         per_region = self.product_count * buyers + self.regions * (self.households + self.labour)
         per_region += self.industries * (self.labour + self.capital) * self.governments
-        per_region += self.categories * self.households
-        if (flows := self.regions * per_region) > MAX_FLOWS:
+        per_region += self.categories * (self.households + 1)
+        per_region += self.households * (self.labour + self.capital + self.firms + self.partners)
+        per_region += self.governments * (self.households + self.firms + self.governments)
+        per_region += self.industries * self.assets + self.firms * (self.partners + self.capital)
+        flows = self.regions * per_region
+        if flows > _MOST_GB * _FLOWS_PER_GB:
             raise ConfigError(
-                f"generated_economy: these counts give about {flows:,} flows, and the limit is "
-                f"{MAX_FLOWS:,}. Ask for fewer regions, industries or products."
+                f"generated_economy: these counts give about {flows:,} flows, whose model would "
+                f"need about {flows // _FLOWS_PER_GB:,} GB of memory; the limit is "
+                f"{_MOST_GB} GB. Ask for fewer regions, industries, products or households."
             )
 
     @property

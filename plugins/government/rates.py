@@ -29,7 +29,7 @@ def taxable(m: Scope, paid: Array, base: Array) -> Array:
     if not len(paid):
         revenue = m.sam.flows(GOVERNMENT, "income_tax|product_tax[government, region]")
         size = revenue.on(accounts.within(base) * m.governments).sum_to("government").to_series()
-        return accounts.select(government=[size.idxmax()] if len(size) else []) * base
+        return accounts.select(government=[str(size.idxmax())] if len(size) else []) * base
     return accounts.select(government=paid.labels("government")) * base
 
 

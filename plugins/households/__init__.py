@@ -15,8 +15,8 @@ def options() -> Records:
     )
     yield Option(
         "demand",
-        "A linear expenditure system over products, or over categories that another block prices "
-        "(`PCAT`); with `external`, another block gives `C` and its payment",
+        "A linear expenditure system over products, or over categories that another block "
+        "provides; with `external`, another block gives `C` and its payment",
         "les",
         choices=["les", "categories", "external"],
     )
@@ -24,5 +24,9 @@ def options() -> Records:
 
 @hookimpl
 def parts(options: Options) -> list[object]:
-    systems = {"les": [demand.ByProduct()], "categories": [demand.ByCategory()], "external": []}
+    systems: dict[str, list[object]] = {
+        "les": [demand.ByProduct()],
+        "categories": [demand.ByCategory()],
+        "external": [],
+    }
     return [budget, *systems[options["demand"]]]

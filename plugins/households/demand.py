@@ -78,7 +78,7 @@ class _System(ABC):
         )
         yield Definition(
             f"{self.volume}[{self.dims}]",
-            "Household consumption",
+            f"Household consumption of a {self.good}",
             "volume",
             lambda m: m.CMIN + m.gamma_LES * m.CTH_FREE / self.price(m),
             benchmark=lambda m: m.sam.flows(*self.purchases) / self.price(m),
@@ -119,10 +119,20 @@ class ByProduct(_System):
 
 
 class ByCategory(_System):
-    """Another block gives the categories' prices, and buys the products that make them."""
+    """Another block prices the categories (`PCAT`), and buys the products in them (`CPROD`)."""
 
     def __init__(self) -> None:
         super().__init__("category", "CCAT", "category")
 
     def price(self, m: Scope) -> Array:
         return m.PCAT
+
+    @hookimpl
+    def reports(self) -> Records:
+        yield from super().reports()
+        yield Definition(
+            "C[product, household, region]",
+            "Household consumption of a product, in all categories",
+            "volume",
+            lambda m: (m.CPROD * m.CCAT.share("household")).sum("category"),
+        )

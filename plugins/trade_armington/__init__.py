@@ -40,7 +40,7 @@ def options() -> Records:
 @hookimpl
 def parts(options: Options) -> list[object]:
     seller = {"by_product": supply.ByProduct(), "by_industry": supply.ByIndustry()}
-    wedge = {"above": wedges.Above(), "below": wedges.Below()}[options["wedges"]]
+    wedge = wedges.Above() if options["wedges"] == "above" else wedges.Below()
     regions = interregional.Interregional(wedge.domestic_price)
     return [
         seller[options["exports"]],
