@@ -1,0 +1,1 @@
+"""The data of the `megfq` model, and the recipe that estimates it."""
