@@ -1,10 +1,10 @@
-"""Welfare, terms of trade, real investment and contributions to the change in GDP."""
+"""Welfare, terms of trade, real investment, contributions to GDP, and products' markets."""
 
 from cgeblocks import hookimpl
 
-from . import growth, trade, welfare
+from . import growth, products, trade, welfare
 
 
 @hookimpl
 def parts() -> list[object]:
-    return [welfare, trade, growth]
+    return [welfare, trade, growth, products]
