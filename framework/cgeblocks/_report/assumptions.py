@@ -3,16 +3,19 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from functools import partial
+from itertools import groupby
 from typing import Any
 
 import numpy as np
 
+from .._config.entries import is_number
 from .._errors import listing
 from .._run.results import Results
 from .page import Section, Table
 from .provenance import facts, in_words
 
-_OPERATIONS = {"multiply": "multiplied by", "add": "raised by", "set": "set to"}
+_OPERATIONS = {"multiply": "multiplied by", "add": "changed by", "set": "set to"}
 _MOST_AMOUNTS = 12
 Rows = Callable[[Results], Iterable[Sequence[str]]]
 
@@ -21,7 +24,7 @@ def assumptions(variants: Mapping[str, Results]) -> Section:
     """A row that not every variant has names those that do."""
     section = Section("Assumptions", "A shock is relative to the baseline's value in its period.")
     parts: list[tuple[str, list[str], Rows, bool]] = [
-        ("Shocks", ["Scenario", "Target", "Shock"], _shocks, False),
+        ("Shocks", ["Scenario", "Target", "Cells", "Shock"], _shocks, False),
         ("Closure and options", ["Setting", "Choice"], _options, False),
         ("Notes and warnings", ["Kind", "Text"], _remarks, False),
         ("Free parameters, at the benchmark", ["Symbol", "Meaning", "Value"], _parameters, True),
@@ -61,19 +64,29 @@ def _swap(swap: Mapping[str, Any]) -> str:
 
 
 def _shocks(results: Results) -> Iterator[Sequence[str]]:
+    """Neighbours that differ only in their target share a row."""
     symbols = results.manifest["symbols"]
     for name, scenario in results.manifest["scenarios"].items():
-        for shock in scenario["shocks"]:
-            operation = next(key for key in _OPERATIONS if key in shock)
-            amount = shock[operation]
-            if isinstance(amount, dict):
-                amount = listing((in_words({k: v}) for k, v in amount.items()), _MOST_AMOUNTS)
-            until = f", until {shock['until']}" if "until" in shock else ""
-            meaning = symbols.get(shock["target"].partition("[")[0].strip(), {}).get("description")
-            target = _cells(shock["target"], shock["where"]) + f"\n{meaning}" * bool(meaning)
-            yield name, target, f"{_OPERATIONS[operation]} {amount}{until}"
+        for (where, size), shocks in groupby(scenario["shocks"], partial(_extent, results)):
+            targets = []
+            for shock in shocks:
+                symbol = symbols.get(shock["target"].partition("[")[0].strip())
+                targets.append(shock["target"] + (f": {symbol['description']}" if symbol else ""))
+            yield name, "\n".join(targets), where, size
         for swap in scenario["swap"]:
-            yield name, "Closure", _swap(swap)
+            yield name, "Closure", "", _swap(swap)
+
+
+def _extent(results: Results, shock: Mapping[str, Any]) -> tuple[str, str]:
+    operation = next(key for key in _OPERATIONS if key in shock)
+    amount = shock[operation]
+    if isinstance(amount, dict):
+        periods = set(map(str, results.periods))
+        dated = all(key in periods and is_number(value) for key, value in amount.items())
+        parts = (f"{v} from {key}" if dated else in_words({key: v}) for key, v in amount.items())
+        amount = listing(parts, _MOST_AMOUNTS)
+    until = f", until {shock['until']}" if "until" in shock else ""
+    return in_words(shock["where"]) or "all", f"{_OPERATIONS[operation]} {amount}{until}"
 
 
 def _options(results: Results) -> Iterator[Sequence[str]]:

@@ -44,9 +44,11 @@ class Frame:
     def corners(self) -> Vector:
         return self.centre + np.outer([-0.5, 0.5], self.size / self.scale)
 
+    def holds(self, spot: Vector) -> bool:
+        return bool((np.abs(spot - self.centre) * self.scale < self.size / 2 - _LEGIBLE).all())
+
     def shows(self, region: Region) -> bool:
-        inside = np.abs(region.spot - self.centre) * self.scale < self.size / 2 - _LEGIBLE
-        return bool(inside.all()) and region.radius * self.scale >= _LEGIBLE
+        return self.holds(region.spot) and region.radius * self.scale >= _LEGIBLE
 
     def path(self, region: Region) -> Path | None:
         """What can be seen of a region, without detail that is finer than the eye."""
@@ -85,15 +87,17 @@ def close_ups(regions: list[Region], whole: Frame, width: float, height: float) 
         return [each for each in regions if each.radius and not any(f.shows(each) for f in frames)]
 
     def around(some: list[Region], room: float) -> Frame:
-        return Frame.around(np.vstack([max(r.rings, key=_area) for r in some]), (room, height))
+        # Their hearts only: a town's region may stretch far into empty land.
+        corners = [r.spot + side * max(2 * r.radius, typical) for r in some for side in (-1, 1)]
+        return Frame.around(np.array(corners), (room, height))
 
     def nearest(some: list[Region], room: float) -> Frame:
         least = min(some, key=lambda each: each.radius)
-        scale = min(2 * _LEGIBLE / least.radius, around([least], room).scale)
-        return Frame(least.spot, np.array([room, height]), max(scale, _LEGIBLE / least.radius))
+        return Frame(least.spot, np.array([room, height]), 1.75 * _LEGIBLE / least.radius)
 
     if not (small := too_small([whole])):
         return []
+    typical = 2 * float(np.median([each.radius for each in small]))
     if not too_small([whole, wide := around(small, width)]):
         return [wide]
     wide = around(small, 0.68 * width)

@@ -5,6 +5,7 @@ from __future__ import annotations
 import warnings
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
+from functools import lru_cache
 from typing import Any
 
 import matplotlib
@@ -21,7 +22,6 @@ from .._algebra.graph import Vector
 # Lengths are in points.
 WIDTH = 330.0
 ROW = 13.0
-HEADING = 36.0
 TEXT = 8.5
 TIP = "tip"
 GAIN, LOSS, INK, MUTED = "#2166ac", "#c4510a", "#1c2430", "#5b6675"
@@ -57,6 +57,7 @@ def style() -> Iterator[None]:
         yield
 
 
+@lru_cache(maxsize=4096)
 def width_of(text: str, size: float = TEXT, weight: str = "normal") -> float:
     font = FontProperties(size=size, weight=weight)
     return float(text_to_path.get_text_width_height_descent(text, font, ismath=False)[0])
@@ -74,18 +75,23 @@ def fitted(text: str, room: float, size: float = TEXT, weight: str = "normal") -
 
 def canvas(title: str, subtitle: str, height: float) -> Figure:
     """A figure with a heading, and `height` points under it."""
-    height += HEADING
+    height += _heading(1 + len(subtitle.split("\n")))
     figure = Figure(figsize=(WIDTH / 72, height / 72))
     heading = fitted(title, WIDTH - 4, 10, "bold")
-    figure.text(2 / WIDTH, 1 - 13 / height, heading, size=10, weight="bold")
-    figure.text(2 / WIDTH, 1 - 26 / height, fitted(subtitle, WIDTH - 4), color=MUTED)
+    figure.text(2 / WIDTH, 1 - ROW / height, heading, size=10, weight="bold")
+    for row, line in enumerate(subtitle.split("\n"), start=2):
+        figure.text(2 / WIDTH, 1 - ROW * row / height, fitted(line, WIDTH - 4), color=MUTED)
     return figure
+
+
+def _heading(lines: int) -> float:
+    return ROW * lines + 9
 
 
 def panel(figure: Figure, left: float, top: float, width: float, height: float) -> Axes:
     """Axes placed from the left edge and from under the heading."""
     whole = 72 * figure.get_figheight()
-    bottom = whole - HEADING - top - height
+    bottom = whole - _heading(len(figure.texts)) - top - height
     return figure.add_axes((left / WIDTH, bottom / whole, width / WIDTH, height / whole))
 
 
@@ -119,7 +125,7 @@ def lines(
     axes.set_xlim(periods[0], periods[-1])
     # Counted back from the last period, which the tables report.
     axes.set_xticks(periods[:: -((len(periods) + 5) // 7) or -1])
-    axes.yaxis.set_major_locator(MaxNLocator(5, steps=[1, 2, 5, 10]))
+    axes.yaxis.set_major_locator(MaxNLocator(7, steps=[1, 2, 5, 10]))
     axes.grid(axis="y")
     axes.spines["left"].set_visible(False)
     axes.tick_params(axis="y", length=0)
@@ -128,11 +134,16 @@ def lines(
 
 
 def bars(
-    title: str, subtitle: str, labels: Sequence[str], values: Vector, texts: Sequence[str]
+    title: str,
+    subtitle: str,
+    labels: Sequence[str],
+    values: Vector,
+    texts: Sequence[str],
+    cut: bool,
 ) -> Figure:
     figure = canvas(title, subtitle, ROW * len(labels) + 6)
     colours = [GAIN if value > 0 else LOSS for value in values]
-    draw_bars(figure, (2, 0), WIDTH - 4, labels, values, texts, colours)
+    draw_bars(figure, (2, 0), WIDTH - 4, labels, values, texts, colours, cut)
     return figure
 
 
@@ -144,8 +155,9 @@ def draw_bars(
     values: Vector,
     texts: Sequence[str],
     colours: Sequence[Any],
+    cut: bool,
 ) -> None:
-    """Labels, their numbers in a column, then the bars."""
+    """Labels, their numbers in a column, then the bars. `cut` marks rows left out at the middle."""
     axes = panel(figure, *corner, width, ROW * len(labels))
     numbers = max(map(width_of, texts)) + 8
     names = [fitted(label, 0.8 * width - numbers) for label in labels]
@@ -160,6 +172,8 @@ def draw_bars(
         axes.text(start - 5, row + 0.23, texts[row], ha="right")
         with_tip(bar, f"{labels[row]}: {texts[row]}")
     axes.axvline(zero, color=MUTED, linewidth=0.7)
+    if cut:
+        axes.axhline(len(labels) / 2 - 0.5, color=MUTED, linewidth=0.7, linestyle=":")
     axes.set(xlim=(0, width), ylim=(len(labels) - 0.5, -0.5))
     axes.set_axis_off()
 

@@ -60,15 +60,18 @@ def choropleth(
         axes = panel(figure, *place, *frame.size)
         _draw_regions(axes, frame, regions, colours, tips)
         for label, number in numbers.items():
-            if label in regions and frame.shows(regions[label]):
+            if label in regions and frame is _clearest([whole, *others], regions[label]):
                 dark = np.mean(colours[label][:3]) < 0.5
                 ink = "white" if dark else INK
                 x, y = regions[label].spot
-                axes.text(x, y, str(number), size=7.5, ha="center", va="center", color=ink)
+                text = axes.text(x, y, str(number), size=7.5, ha="center", va="center", color=ink)
+                if others and frame is whole:
+                    # The box of a close-up may pass behind it.
+                    text.set_bbox({"fc": colours[label], "lw": 0, "boxstyle": "round,pad=0.05"})
         if drawn:
             _outline(axes, frame, clip_on=False)
             # Marked on the closest earlier map that holds it.
-            holders = [each for each, outer in drawn if _holds(outer, frame)]
+            holders = [each for each, outer in drawn if outer.holds(frame.centre)]
             _outline((holders or [drawn[0][0]])[-1], frame)
         drawn.append((axes, frame))
     left = _OVERVIEW[0] + 8 if beside else 2
@@ -80,6 +83,7 @@ def choropleth(
         np.array([entry.value for entry in listed]),
         [entry.text for entry in listed],
         [colours[entry.label] for entry in listed],
+        len(listed) < len(entries),
     )
     return figure
 
@@ -117,9 +121,9 @@ def _draw_regions(
     axes.set_axis_off()
 
 
-def _holds(outer: Frame, inner: Frame) -> bool:
-    low, high = outer.corners
-    return outer.scale < inner.scale and bool(((low < inner.centre) & (inner.centre < high)).all())
+def _clearest(frames: list[Frame], region: Region) -> Frame:
+    """The closest map that holds a region, where it gets its number."""
+    return max(frames, key=lambda frame: frame.scale * frame.holds(region.spot))
 
 
 def _outline(axes: Axes, frame: Frame, clip_on: bool = True) -> None:

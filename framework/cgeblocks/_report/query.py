@@ -4,15 +4,19 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from itertools import islice, product
+from math import floor, log10
 
 import attrs
+import numpy as np
 import pandas as pd
 
+from .._algebra.graph import Vector
 from .._config.schema import BASELINE
 from .._errors import ConfigError, suggest
 from .._run.results import Results
 from .views import UNITS, View, chosen_scenarios, formatted
 
+_MOST_DECIMALS = 15
 _TITLES = {
     "change": "change from the baseline, %",
     "difference": "difference from the baseline",
@@ -108,6 +112,14 @@ def _scenarios(results: Results, query: Query, measure: str) -> list[str]:
     return [name for name in scenarios if name != BASELINE]
 
 
+def _pattern(numbers: list[list[Vector]], measure: str, digits: int) -> str:
+    """The same decimals all down a column; more of them if its amounts are all small."""
+    top = np.nanmax(np.abs(numbers), initial=0)
+    if measure not in ("change", "points") and 0 < top < 100:
+        digits = min(digits + 2 - floor(log10(top)), _MOST_DECIMALS)
+    return f"{{:{'' if measure in ('level', 'benchmark') else '+'}.{digits}f}}"
+
+
 def _table(
     results: Results, views: list[View], query: Query, wanted: dict[str, list[str]]
 ) -> tuple[str, pd.DataFrame]:
@@ -121,14 +133,15 @@ def _table(
     columns = {}
     for view, measure in zip(views, measures, strict=True):
         position = {cell: at for at, cell in enumerate(view.cells)}
-        pattern = f"{{:+.{query.digits}f}}"
-        if measure not in ("change", "points"):
-            pattern = f"{{:{'+' * (measure == 'difference')}.{query.digits + 6}g}}"
-        for scenario in _scenarios(results, query, measure):
-            numbers = {
+        found = {
+            scenario: {
                 period: view.at(scenario, period, measure) if scenario else view.values[-1]
                 for period in periods
             }
+            for scenario in _scenarios(results, query, measure)
+        }
+        pattern = _pattern([[*each.values()] for each in found.values()], measure, query.digits)
+        for scenario, numbers in found.items():
             header = filter(None, (view.name, scenario, UNITS[measure] if mixed else ""))
             columns["\n".join(header)] = [
                 formatted(numbers[period][position[cell]], pattern) if cell in position else ""
@@ -140,7 +153,9 @@ def _table(
     if len(periods) == 1 < len(results.periods) and query.measure != "benchmark":
         title += f", {periods[0]}"
     for dim in query.totals:
-        title += f"; total by {dim}" + (f" of {', '.join(wanted[dim])}" if dim in wanted else "")
+        title += f"; total across {dim}" + (
+            f" of {', '.join(wanted[dim])}" if dim in wanted else ""
+        )
     if len(rows) < (count := len(periods) * len(cells)):
         title += f" (the first {len(rows)} of {count} rows; use --where, or --rows 0 for all)"
     dated = len(periods) > 1

@@ -33,7 +33,7 @@ from .cases import (
 )
 from .maps import Entry, choropleth
 from .page import Chart, Page, Section, Table
-from .views import UNITS, View, gaps, headlines
+from .views import ADDITIVE, UNITS, View, gaps, headlines
 
 MOST_CHARTS = 12
 MOST_ROWS = 400
@@ -199,12 +199,15 @@ def _cells(cases: Sequence[Case], key: str, settings: dict[str, Any]) -> Section
             reason = "has nothing to show" if not numbers else "has no value in this period"
             section.notes.append(f"{case.label} {reason}.")
             continue
+        subtitle = f"{description}\n{meaning.capitalize()}"
         if len(entries) > _MOST_BARS[key]:
-            meaning = MEANINGS[measure] + when(cases) + f"; {_MOST_BARS[key]} of {len(entries)}"
-        section.charts.append(_chart(case, key, meaning.capitalize(), entries, reach))
+            subtitle += f"; {_MOST_BARS[key]} of {len(entries)}"
+        section.charts.append(_chart(case, key, subtitle, entries, reach))
     if len(cells) - ((TOTAL,) in cells) > _MOST_BARS[key]:
         kept = "largest changes" if key == "flows" else "highest and the lowest"
         section.intro += f" The bars show the {kept}."
+    if measure == "difference" and next(iter(views.values())).kind in ADDITIVE:
+        section.intro += " Amounts are in the SAM's unit of money; volumes at benchmark prices."
     if key == "map":
         section.notes += _map_notes(list(found), cells, names, settings)
     rows = [
@@ -222,7 +225,7 @@ def _cells(cases: Sequence[Case], key: str, settings: dict[str, Any]) -> Section
     return capped(section)
 
 
-def _chart(case: Case, key: str, meaning: str, entries: list[Entry], reach: float) -> Chart:
+def _chart(case: Case, key: str, subtitle: str, entries: list[Entry], reach: float) -> Chart:
     most, listed = _MOST_BARS[key], sorted(entries, key=lambda each: -each.value)
     if key == "flows":
         largest = set(sorted(entries, key=lambda each: -abs(each.value))[:most])
@@ -230,11 +233,12 @@ def _chart(case: Case, key: str, meaning: str, entries: list[Entry], reach: floa
     elif len(listed) > most:
         listed = listed[: most // 2] + listed[-most // 2 :]
     if key == "map" and (outlines := case.results._outlines()):
-        draw = partial(choropleth, case.label, meaning, outlines, entries, listed, reach)
+        draw = partial(choropleth, case.label, subtitle, outlines, entries, listed, reach)
     else:
         labels, texts = [each.name for each in listed], [each.text for each in listed]
         values = np.array([each.value for each in listed])
-        draw = partial(charts.bars, case.label, meaning, labels, values, texts)
+        cut = key != "flows" and len(listed) < len(entries)
+        draw = partial(charts.bars, case.label, subtitle, labels, values, texts, cut)
     ends = f"from {listed[0].name}, {listed[0].text}, to {listed[-1].name}, {listed[-1].text}"
     return Chart([key, case.scenario, case.variant], f"{case.label}: {ends}", draw)
 

@@ -32,7 +32,7 @@ import click
     type=click.IntRange(0, 11),
     default=2,
     show_default=True,
-    help="Decimals of a percentage. Other numbers get six more significant digits.",
+    help="Decimals. A column of small amounts gets more.",
 )
 @click.option(
     "--rows", type=click.IntRange(0), default=200, show_default=True, help="Most rows; 0 for all."
