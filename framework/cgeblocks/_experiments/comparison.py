@@ -11,7 +11,7 @@ import attrs
 import pandas as pd
 
 from .._config.schema import Config
-from .._errors import CgeError, ConfigError
+from .._errors import CgeError, ConfigError, SolveError
 from .._run.results import Results
 from .._run.storage import load_results
 from . import measures
@@ -42,9 +42,8 @@ class Comparison:
 
     def side_by_side(self) -> pd.DataFrame:
         """The changes with a column for each variant."""
-        rows = pd.MultiIndex.from_frame(self.changes[KEYS].drop_duplicates())
         wide = self.changes.pivot(index=KEYS, columns="variant", values="change")
-        return wide.reindex(index=rows, columns=list(self.manifest["variants"]))
+        return wide.reindex(columns=list(self.manifest["variants"])).sort_index()
 
     def __repr__(self) -> str:
         return f"<Comparison of {'; '.join(self.manifest['variants'])}>"
@@ -58,7 +57,15 @@ def load_comparison(folder: Path, manifest: dict[str, Any]) -> Comparison:
 
 def failures(comparison: Comparison) -> str:
     variants = comparison.manifest["variants"]
-    return "\n".join(f"{label}: {v['error']}" for label, v in variants.items() if v["error"])
+    return _by_error({label: each["error"] for label, each in variants.items()})
+
+
+def _by_error(errors: Mapping[str, str | None]) -> str:
+    """Each error once, after the variants that had it."""
+    return "\n".join(
+        f"{'; '.join(label for label in errors if errors[label] == error)}: {error}"
+        for error in dict.fromkeys(filter(None, errors.values()))
+    )
 
 
 def run_comparison(
@@ -94,6 +101,8 @@ def run_comparison(
     }
     workers.run(jobs, keep)
     solved = {label: results for label, results in found.items() if results is not None}
+    if not solved:
+        raise SolveError(f"no variant was solved.\n{_by_error({x: errors[x] for x in recipes})}")
     errors |= {label: error_of(results) for label, results in solved.items()}
     changes = _changes(solved, wanted)
     record = {

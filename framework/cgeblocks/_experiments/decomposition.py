@@ -39,9 +39,8 @@ class Decomposition:
 
     def side_by_side(self) -> pd.DataFrame:
         """The contributions with a column for each part."""
-        rows = pd.MultiIndex.from_frame(self.parts[KEYS].drop_duplicates())
         wide = self.parts.pivot(index=KEYS, columns="part", values="change")
-        return wide.reindex(index=rows, columns=list(self.manifest["parts"]))
+        return wide.reindex(columns=list(self.manifest["parts"])).sort_index()
 
     def __repr__(self) -> str:
         parts = "; ".join(self.manifest["parts"])

@@ -7,6 +7,7 @@ import itertools
 import math
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
+from difflib import get_close_matches
 from pathlib import Path
 from typing import Any
 
@@ -74,11 +75,13 @@ def _axes(merged: Merged) -> Iterator[list[_Choice]]:
         if dotted(name)[0] in _SECTIONS:
             for key, values in leaves(table):
                 keyed[(*dotted(name), *key)] = values, merged.source("grid", name, *key)
-        elif not isinstance(table, dict) or not all(isinstance(v, dict) for v in table.values()):
+        elif not _is_named_axis(table):
+            near = get_close_matches(name, _SECTIONS, n=1, cutoff=0.8)
             raise grid.error(
                 name,
                 "is neither a key of a configuration with a list of values, nor a table of named "
-                f"options. {suggest(name, _SECTIONS)} An axis is a whole key, {_EXAMPLE}",
+                f"options. {suggest(name, near) + ' ' if near else ''}An axis is a whole key, "
+                + _EXAMPLE,
             )
         elif not table:
             raise grid.error(name, "has no option. Give it some, or remove it.")
@@ -95,6 +98,15 @@ def _axes(merged: Merged) -> Iterator[list[_Choice]]:
             _Choice(prefix + _word(value, bare=not prefix), nested(key, value), source)
             for value in values
         ]
+
+
+def _is_named_axis(table: Any) -> bool:
+    """Each option is a piece of a configuration; a list under another key is a mistyped axis."""
+    if not isinstance(table, dict) or not all(isinstance(each, dict) for each in table.values()):
+        return False
+    return not any(
+        isinstance(value, list) and key[1] not in _SECTIONS for key, value in leaves(table)
+    )
 
 
 def _short(key: Key, keys: Sequence[Key]) -> str:

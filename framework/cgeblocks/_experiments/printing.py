@@ -45,7 +45,8 @@ def print_comparison(comparison: Comparison) -> None:
         cells = rows.groupby("cell")["period"].agg(_spans)
         dated = changes["period"].nunique() > 1
         places = [
-            f"{cell or name} ({when})" if dated else cell or name for cell, when in cells.items()
+            f"{cell or name} ({when})" if dated else str(cell or name)
+            for cell, when in cells.items()
         ]
         more = f" and {len(places) - 8} more" if len(places) > 8 else ""
         click.echo(f"The sign of {name} flips in {scenario}: {'; '.join(places[:8])}{more}.")
@@ -73,7 +74,7 @@ def print_sensitivity(sensitivity: Sensitivity) -> None:
         kept = np.floor(100 * rows["same_sign"] + 1e-9)
         frame["same sign"] = ["" if pd.isna(share) else f"{share:.0f}%" for share in kept]
         frame["matters most"] = [
-            f"{name} ({rows.at[cell, f'share:{name}']:.0%})" if name else ""
+            f"{name} ({rows[f'share:{name}'][str(cell)]:.0%})" if name else ""
             for cell, name in rows["most_important"].items()
         ]
         _print(frame, title, rows["high"] - rows["low"])

@@ -162,7 +162,7 @@ def _tables(
     middle, noise = measures.changes(central, unit), measures.noise(central, unit)
     solved = np.array([each.attrs["error"] is None for each in readings])
     changes = np.full((len(readings), len(central)), np.nan)
-    for row in np.flatnonzero(solved):
+    for row in np.flatnonzero(solved).tolist():
         changes[row] = measures.changes(measures.aligned(readings[row], central), unit)
     shares = variance_shares(plan, solved, changes[solved], noise)
     names = np.array(list(plan.targets))

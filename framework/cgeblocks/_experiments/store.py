@@ -10,6 +10,7 @@ import re
 import secrets
 import unicodedata
 from collections.abc import Callable, Collection, Iterable, Mapping
+from functools import partial
 from os import PathLike
 from pathlib import Path
 from typing import Any
@@ -64,16 +65,21 @@ class Store:
 
     def keep_run(self, key: str, frame: pd.DataFrame) -> None:
         if self.folder is not None:
-            _write(self.folder / "runs" / f"{key}.parquet", frame.to_parquet)
+            _write(self.folder / "runs" / f"{key}.parquet", partial(_write_frame, frame))
 
     def find_results(self, place: str, key: str) -> Results | None:
         if self.folder is None:
             return None
         try:
             results = load_results(self.folder / place)
+            if results.manifest.get("experiment", {}).get("key") != key:
+                return None
+            for name in results:
+                # A damaged file shows when it is read; the run is then made again.
+                results._read(name)
         except CgeError:
             return None
-        return results if results.manifest.get("experiment", {}).get("key") == key else None
+        return results
 
     def keep_results(self, place: str, key: str, results: Results) -> Results:
         """Gives them back from the disk, so that a large batch need not fit in memory."""
@@ -92,7 +98,7 @@ class Store:
             return manifest
         _retire(self.folder)
         for name in TABLES[self.kind]:
-            _write(self.folder / f"{name}.parquet", tables[name].to_parquet)
+            _write(self.folder / f"{name}.parquet", partial(_write_frame, tables[name]))
         text = json.dumps(manifest, indent=1, ensure_ascii=False, allow_nan=False)
         _write(self.folder / EXPERIMENT, lambda file: file.write_text(text, encoding="utf-8"))
         for file in (self.folder / "runs").glob("*.parquet"):
@@ -138,9 +144,13 @@ def read_manifest(folder: Path) -> dict[str, Any]:
 
 def read_frame(file: Path) -> pd.DataFrame:
     try:
-        return pd.read_parquet(file)
-    except (OSError, pyarrow.ArrowException):
+        return pd.read_parquet(file, page_checksum_verification=True)
+    except (OSError, ValueError, pyarrow.ArrowException):
         raise DataError(f"{file} is missing or damaged. Run the experiment again.") from None
+
+
+def _write_frame(frame: pd.DataFrame, file: Path) -> None:
+    frame.to_parquet(file, index=False, write_page_checksum=True)
 
 
 def _write(file: Path, writer: Callable[[Path], object]) -> None:

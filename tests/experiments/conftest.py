@@ -1,0 +1,54 @@
+import shutil
+from pathlib import Path
+
+import pytest
+import tomli_w
+from click.testing import CliRunner
+
+from cgeblocks._cli import main
+
+TOY = Path(__file__).parent / "toy"
+
+
+@pytest.fixture
+def toy(tmp_path, monkeypatch):
+    """Writes a configuration that extends the toy model, away from the working folder."""
+    home = shutil.copytree(TOY, tmp_path / "project", ignore=shutil.ignore_patterns("__pycache__"))
+    monkeypatch.chdir(tmp_path)
+
+    def write(name="study", text="", **tables):
+        file = home / f"{name}.toml"
+        file.write_text(tomli_w.dumps({"extends": "model.toml"} | tables) + text, encoding="utf-8")
+        return file
+
+    return write
+
+
+class Spy:
+    def __init__(self, folder):
+        self.folder = folder
+        self.overrides = {"plugins.spy": str(TOY / "spy.py"), "blocks.spy.folder": str(folder)}
+
+    def counts(self, event):
+        """By process."""
+        files = self.folder.glob(f"{event}-*")
+        return {int(file.name.split("-")[1]): file.stat().st_size for file in files}
+
+    def forget(self):
+        for file in self.folder.iterdir():
+            file.unlink()
+
+
+@pytest.fixture
+def spy(tmp_path):
+    (tmp_path / "notes").mkdir()
+    return Spy(tmp_path / "notes")
+
+
+@pytest.fixture
+def command():
+    def invoke(*words):
+        arguments = [*map(str, words), "--allow-code", "--jobs", "1"]
+        return CliRunner().invoke(main, arguments, catch_exceptions=False)
+
+    return invoke
