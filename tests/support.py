@@ -1,5 +1,7 @@
 """Small models for tests."""
 
+from types import SimpleNamespace
+
 import numpy as np
 
 import cgeblocks
@@ -29,3 +31,8 @@ def gap(results, name):
 
 def assert_sound(model):
     assert [check for check in model.check() if not check.passed] == []
+
+
+def block(*records):
+    """The `blocks` argument for one more block, `mine`, with these records."""
+    return {"mine": SimpleNamespace(equations=cgeblocks.hookimpl(lambda: records), __doc__="")}

@@ -234,6 +234,7 @@ class Limit:
     description: str
     formula: Formula
     fatal: bool = attrs.field(default=False, kw_only=True)
+    remedy: str = attrs.field(default="Try a smaller shock.", kw_only=True)
 
 
 @attrs.frozen

@@ -4,7 +4,7 @@ from types import SimpleNamespace
 
 import pandas as pd
 import pytest
-from support import CHEAPER_IMPORTS, invented
+from support import CHEAPER_IMPORTS, block, invented
 
 from cgeblocks import (
     Array,
@@ -22,10 +22,6 @@ from cgeblocks import (
     hookimpl,
 )
 from cgeblocks_plugins.generated_economy import generate
-
-
-def block(*records):
-    return {"mine": SimpleNamespace(equations=hookimpl(lambda: records), __doc__="")}
 
 
 def one(m):

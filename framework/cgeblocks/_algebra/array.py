@@ -71,7 +71,10 @@ class Array:
             raise ModelError(
                 "an equation cannot look at numbers; compute this in a Parameter, and read that"
             )
-        return self._values
+        # Arrays are shared between formulas and between calibrations.
+        view = self._values.view()
+        view.flags.writeable = False
+        return view
 
     def labels(self, dim: str) -> list[str]:
         """The sorted labels that the cells have in one dimension."""

@@ -11,6 +11,8 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from .._size import check_array
+
 Positions = NDArray[np.intp]
 Mask = NDArray[np.bool_]
 
@@ -118,6 +120,7 @@ class Cells:
         order = np.argsort(there, kind="stable")
         start = np.searchsorted(there[order], here, side="left")
         count = np.searchsorted(there[order], here, side="right") - start
+        check_array(int(count.sum()), tuple(dict.fromkeys(self.dims + other.dims)))
         left = np.repeat(np.arange(len(self)), count)
         right = order[np.arange(len(left)) + np.repeat(start - np.cumsum(count) + count, count)]
         extra = other.project([dim for dim in other.dims if dim not in self.dims])

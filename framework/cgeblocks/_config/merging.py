@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import copy
 import re
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from importlib import resources
 from os import PathLike
 from pathlib import Path
@@ -125,14 +125,17 @@ def merge(config: ConfigLike, overrides: Mapping[str, Any] | None = None) -> Mer
         _add_document(merged, config, Source("the configuration", Path.cwd()), ())
     else:
         _add_file(merged, _find(str(config), None), ())
-    own = merged.source()
     for key, value in (overrides or {}).items():
-        source = Source(f"the override {key}", Path.cwd())
-        document = _nested(list(_dotted(key)), value)
-        _add_parents(merged, document.pop("extends", []), source, ())
-        merged.add(document, source, amend=True)
-    merged.sources[()] = own
+        amend(merged, nested(dotted(key), value), Source(f"the override {key}", Path.cwd()))
     return merged
+
+
+def amend(merged: Merged, document: Mapping[str, Any], source: Source) -> None:
+    """Change some keys, and leave the other scenarios and the main file's name as they are."""
+    own, changes = merged.source(), dict(document)
+    _add_parents(merged, changes.pop("extends", []), source, ())
+    merged.add(changes, source, amend=True)
+    merged.sources[()] = own
 
 
 def parse_override(text: str) -> tuple[str, Any]:
@@ -211,10 +214,12 @@ def _add_parents(merged: Merged, parents: Any, source: Source, chain: tuple[Path
         _add_file(merged, _find(str(parent), source), chain)
 
 
-def _dotted(key: str) -> Iterator[str]:
-    for quoted, bare in re.findall(r'"([^"]*)"|([^."]+)', key):
-        yield quoted or bare.strip()
+def dotted(key: str) -> Key:
+    parts = re.findall(r'"([^"]*)"|([^."]+)', key)
+    if not parts:
+        raise ConfigError(f"{key!r} is not a key. Write one such as parameters.sigma_M.")
+    return tuple(quoted or bare.strip() for quoted, bare in parts)
 
 
-def _nested(key: Sequence[str], value: Any) -> Any:
-    return {key[0]: _nested(key[1:], value)} if key else value
+def nested(key: Sequence[str], value: Any) -> Any:
+    return {key[0]: nested(key[1:], value)} if key else value

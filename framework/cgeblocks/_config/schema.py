@@ -94,8 +94,15 @@ class Config:
         return tables
 
 
-def load_config(config: ConfigLike, overrides: Mapping[str, Any] | None = None) -> Config:
-    merged = merge(config, overrides)
+def load_config(config: ConfigLike | Config, overrides: Mapping[str, Any] | None = None) -> Config:
+    if isinstance(config, Config):
+        assert not overrides
+        return config
+    name = "model" if isinstance(config, Mapping) else Path(config).name.removesuffix(".toml")
+    return config_of(merge(config, overrides), name)
+
+
+def config_of(merged: Merged, config_name: str) -> Config:
     top = section(merged).only(_SECTIONS)
     closure = section(merged, "closure").only(["numeraire", "numeraire_value", "unit", "swap"])
     solver = section(merged, "solver").only(attrs.fields_dict(SolverOptions))
@@ -107,7 +114,7 @@ def load_config(config: ConfigLike, overrides: Mapping[str, Any] | None = None) 
     for name in section(merged, "scenarios").table:
         scenarios[name] = parse_scenario(name, section(merged, "scenarios", name))
     return Config(
-        name="model" if isinstance(config, Mapping) else Path(config).name.removesuffix(".toml"),
+        name=config_name,
         description=top.get("description", str, ""),
         files=_files(section(merged, "data")),
         plugins={

@@ -117,7 +117,11 @@ class Sam:
 
     def flows(self, to: str, by: str) -> Array:
         """The payments between two patterns. A dimension in both takes cells where they agree."""
-        receiver, payer = _Pattern.parse(to), _Pattern.parse(by)
+        if (to, by) not in self._flows:
+            self._flows[to, by] = self._find_flows(_Pattern.parse(to), _Pattern.parse(by))
+        return self._flows[to, by]
+
+    def _find_flows(self, receiver: _Pattern, payer: _Pattern) -> Array:
         pairs = [(row, column) for row in receiver.kinds for column in payer.kinds]
         groups = [self._by_kinds[pair] for pair in pairs if pair in self._by_kinds]
         found = self._frame.iloc[np.concatenate(groups) if groups else []]
@@ -160,6 +164,10 @@ class Sam:
     def _accounts(self) -> pd.DataFrame:
         sides = [self._frame[side].set_axis(ACCOUNT, axis=1) for side in (ROW, COLUMN)]
         return pd.concat(sides).drop_duplicates()
+
+    @cached_property
+    def _flows(self) -> dict[tuple[str, str], Array]:
+        return {}
 
     @cached_property
     def _by_kinds(self) -> dict[Any, Any]:

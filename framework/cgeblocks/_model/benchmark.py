@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Mapping, Sequence
-from functools import reduce
+from functools import partial, reduce
 from operator import add
 from typing import Any
 
@@ -120,11 +120,13 @@ class _Scheduled(Scope):
     def __init__(self, benchmark: Benchmark, period: int) -> None:
         self._benchmark = benchmark
         self._period = period
+        self.assumptions_read: list[Assumption] = []
 
     def __getitem__(self, name: str) -> Array:
         array, record = self._benchmark[name], self._benchmark._registry.symbols[name]
         if not isinstance(record, Assumption):
             return array
+        self.assumptions_read.append(record)
         return Array(array._cells, self._benchmark._assumed(record, array._cells, self._period))
 
     def __contains__(self, name: str) -> bool:
@@ -150,15 +152,19 @@ def schedules(benchmark: Benchmark) -> dict[str, Callable[[int], Vector]]:
     """The assumptions that change with the period."""
 
     def schedule(record: Assumption) -> Callable[[int], Vector]:
-        return lambda period: benchmark._assumed(record, benchmark[record.name]._cells, period)
+        return partial(benchmark._assumed, record, benchmark[record.name]._cells)
 
     records = benchmark._registry.every(Assumption)
     dated = {each.name for each in records if is_dated(benchmark, each.name)}
-    return {
-        each.name: schedule(each)
-        for each in records
-        if each.name in dated or (dated and callable(each.default))
-    }
+
+    def varies(record: Assumption) -> bool:
+        if record.name in dated or not (dated and callable(record.default)):
+            return record.name in dated
+        later = _Scheduled(benchmark, benchmark._first_period)
+        _default(record, later)
+        return any(map(varies, later.assumptions_read))
+
+    return {each.name: schedule(each) for each in records if varies(each)}
 
 
 def is_dated(benchmark: Benchmark, name: str) -> bool:

@@ -40,7 +40,7 @@ class Scope(ABC):
 
     @property
     def baseline(self) -> Scope:
-        """The baseline in the same period, for a `Definition` that no equation reads."""
+        """This period's baseline, for a `Definition` that no equation reads, or a `Step`."""
         return self
 
     @property

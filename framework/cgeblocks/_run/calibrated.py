@@ -27,6 +27,7 @@ from .._model.replication import Gauge, equation_gap, payment_gap
 from .._model.review import review_tables
 from .._model.selection import symbol_name
 from .._model.structure import BASE, Structure
+from .._size import check_flows
 from .._solver.solver import Solver
 from .givens import Givens, State
 
@@ -68,6 +69,7 @@ class Calibrated:
         assert data.sam is not None
         self.config, self.registry, self.data, self.layers = config, registry, data, layers
         self.sam = data.sam
+        check_flows(len(data.sam))
         scope = Benchmark(registry, data.sam, _tables(config, data, layers), config.periods[0])
         self.benchmark = {name: scope[name].values for name in registry.symbols}
         self.notes = [*data.notes, *_dropped_files(config), *review_tables(scope)]

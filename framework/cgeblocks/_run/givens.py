@@ -16,7 +16,7 @@ from .._model.blocks import blamed
 from .._model.closure import Closure
 from .._model.history import History, Values
 from .._model.registry import UNIT
-from .._model.structure import Structure
+from .._model.structure import BASELINE, Structure
 from .shocks import Shock, shocked
 
 
@@ -67,8 +67,12 @@ class Givens:
         self._benchmark = benchmark
         self._schedules = schedules
         reads: dict[str, set[str]] = {name: set() for name in structure.symbols}
+        self._steps_read_baseline = False
         for name, rule in [*structure.steps.items(), *structure.first_steps.items()]:
-            reads[name] |= {key.name for key in input_keys([rule.node]) if key.lag == 0}
+            # In the baseline itself, a symbol's baseline is its value in this period.
+            keys = input_keys([rule.node])
+            reads[name] |= {key.name for key in keys if key.lag in (0, BASELINE)}
+            self._steps_read_baseline |= any(key.lag == BASELINE for key in keys)
         try:
             graph = {name: sorted(names) for name, names in reads.items()}
             self._order = list(TopologicalSorter(graph).static_order())
@@ -96,8 +100,10 @@ class Givens:
         hits: dict[str, Mask] = {}
         # Steps work in the previous period's money.
         current = _Current()
+        periods = [*previous.past, previous.values, current] if previous else [current]
+        compared = baseline if self._steps_read_baseline else None
         history = History(
-            self._benchmark, [*previous.past, previous.values, current] if previous else [current]
+            self._benchmark, periods, _baseline_in_money(compared, previous, self._benchmark)
         )
         for name in (name for name in self._order if name in inherited):
             values = reference = inherited[name]
@@ -139,6 +145,21 @@ class Givens:
             raise shocks[-1].spec.target.error(f"in period {period}, {problem}")
         if problem:
             raise SolveError(f"the step from the last period fails: {problem}")
+
+
+def _baseline_in_money(
+    baseline: State | None, previous: State | None, benchmark: Values
+) -> Values | None:
+    """The baseline's values, with its money converted to that in which a step works."""
+    if baseline is None:
+        return None
+    nominal = filter(baseline.closure.structure.is_nominal, baseline.values)
+    converted = {
+        name: baseline.in_units(name, benchmark)
+        * (previous.money(name, benchmark) if previous else 1.0)
+        for name in nominal
+    }
+    return {**baseline.values, **converted}
 
 
 class _Current(dict[str, Vector]):

@@ -11,9 +11,10 @@ from typing import Any
 
 from .._config.entries import Entries
 from .._config.merging import ConfigLike, Source
-from .._config.schema import BASELINE, Scenario, load_config, parse_scenario
+from .._config.schema import BASELINE, Config, Scenario, load_config, parse_scenario
 from .._data.sam import Sam
 from .._errors import CgeWarning, ConfigError, SolveError, suggest
+from .._size import check_results
 from .calibrated import Calibrated
 from .check import Check, rebuilt_sam, run_checks
 from .givens import State
@@ -33,7 +34,7 @@ class Model:
 
     def __init__(
         self,
-        config: ConfigLike,
+        config: ConfigLike | Config,
         overrides: Mapping[str, Any] | None = None,
         *,
         blocks: Mapping[str, object] | None = None,
@@ -114,6 +115,8 @@ class Model:
 
     def _run(self, scenarios: list[Scenario], progress: Progress | None) -> Results:
         model, periods = self._calibrated, self._calibrated.config.periods
+        solves = len(periods) * (1 + len(scenarios))
+        check_results(sum(map(len, model.benchmark.values())), solves)
         baseline, *others = simulations = [
             Simulation(model, each, periods)
             for each in (model.config.scenarios[BASELINE], *scenarios)

@@ -45,7 +45,7 @@ class Verifier:
                 others = f" and {len(breached) - 1} more" if len(breached) > 1 else ""
                 text = f"{limit.description}{f' at {worst}{others}' if worst else ''}"
                 if limit.fatal:
-                    raise SolveError(f"the solution is not valid: {text}. Try a smaller shock.")
+                    raise SolveError(f"the solution is not valid: {text}. {limit.remedy}")
                 warnings.append(text)
         worst_gaps = []
         for gauge, problem in (

@@ -16,6 +16,7 @@ from .system import System
 
 # Past this growth of a scaled solution, rounding alone decides the answer.
 _MOST_AMPLIFICATION = 1e11
+_MOST_NAMED = 6
 
 
 def regular_factors(system: System, jacobian: csc_array) -> Factors:
@@ -26,7 +27,10 @@ def regular_factors(system: System, jacobian: csc_array) -> Factors:
     probe = np.random.default_rng(0).standard_normal(system.size)
     try:
         factors = Factors(jacobian)
-        if np.abs(factors.solve(probe)).max() < _MOST_AMPLIFICATION:
+        answer = factors.solve(probe)
+        # No vector comes near a random right-hand side of a singular system.
+        missed = np.linalg.norm(jacobian @ answer - probe)
+        if np.abs(answer).max() < _MOST_AMPLIFICATION and missed < 1e-3:
             return factors
     except SingularError:
         pass
@@ -85,5 +89,12 @@ def _null_space(jacobian: csc_array, probe: Vector) -> tuple[list[int], list[int
 
 
 def _named(indices: list[int], describe: Callable[[int], str]) -> str:
-    more = f" and {len(indices) - 6} more" if len(indices) > 6 else ""
-    return ", ".join(map(describe, indices[:6])) + more
+    """All of a few; of many, the first cell of each of the first few names."""
+    shown = list(map(describe, indices[:2000]))
+    if len(shown) > _MOST_NAMED:
+        firsts: dict[str, str] = {}
+        for text in shown:
+            firsts.setdefault(text.split("[")[0], text)
+        shown = list(firsts.values())[:_MOST_NAMED]
+    more = len(indices) - len(shown)
+    return ", ".join(shown) + (f" and {more:,} more" if more else "")

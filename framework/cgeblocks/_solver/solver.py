@@ -64,8 +64,8 @@ class Solver:
         """`x` solves the system at the inputs `start`; `guesses` may be nearer to the answer."""
         before = self._counts()
         p = self._parameters(inputs)
-        guess = min([x, *guesses], key=lambda each: self._distance(each, p)) if guesses else x
-        path = _Path(self._parameters, start, inputs, p)
+        guess = self._nearest([x, *guesses], p)
+        path = _Path(self._parameters, self._nearest, start, inputs, p)
         reached, last, slices = path.follow(self._warm_start or self._ipopt, x, guess)
         found, solved = last, reached == 1
         if self._warm_start is not None:
@@ -88,8 +88,11 @@ class Solver:
     def _parameters(self, inputs: Inputs) -> Vector:
         return self.functions.parameters({**inputs, **self._scales})
 
-    def _distance(self, x: Vector, p: Vector) -> float:
-        return float(np.nan_to_num(np.linalg.norm(self.functions.residual(x, p)), nan=np.inf))
+    def _nearest(self, guesses: Sequence[Vector], p: Vector) -> Vector:
+        def distance(x: Vector) -> float:
+            return float(np.nan_to_num(np.abs(self.functions.residual(x, p)).sum(), nan=np.inf))
+
+        return guesses[0] if len(guesses) == 1 else min(guesses, key=distance)
 
     def _scale(self, inputs: Inputs, values: Values, benchmark: Values) -> None:
         """Rows by the size of their terms; then columns that are not logarithms, by their rows."""
@@ -113,8 +116,7 @@ class Solver:
         self._scales = {COLUMN_SCALE: columns, ROW_SCALE: rows}
 
     def _failure(self, path: _Path, reached: float, start: Vector, last: Vector) -> str:
-        beyond = path.parameters(min(1.0, reached + _THINNEST_SLICE))
-        worst = worst_equations(self.system, self.functions.residual(last, beyond))
+        worst = worst_equations(self.system, self.functions.residual(*path.nearest_miss))
         before, after = (
             self.system.levels({**path.inputs(share), **self._scales, X: x})
             for share, x in ((0.0, start), (reached, last))
@@ -140,14 +142,17 @@ class Solver:
         return f" Nearest to a limit: {', '.join(shown)}." if shown else ""
 
 
-@attrs.frozen(eq=False)
+@attrs.define(eq=False)
 class _Path:
     """The straight line from inputs that are solved to those that are wanted."""
 
     to_parameters: Callable[[Inputs], Vector]
+    nearest: Callable[[Sequence[Vector], Vector], Vector]
     start: Inputs
     end: Inputs
     final: Vector
+    # The best point of the last slice that failed, and that slice's parameters.
+    nearest_miss: tuple[Vector, Vector] = attrs.field(init=False)
 
     def inputs(self, share: float) -> Inputs:
         return {
@@ -163,18 +168,22 @@ class _Path:
     def follow(self, method: Method, x: Vector, guess: Vector) -> tuple[float, Vector, int]:
         """The share of the way that was solved, the solution there, and the number of slices."""
         reached, width, slices = 0.0, 1.0, 0
-        slope = np.zeros_like(x)
+        slope = None
         for _ in range(_MOST_SLICES):
             share = min(1.0, reached + width)
-            found, solved = method(guess, self.parameters(share))
+            p = self.parameters(share)
+            if slope is not None:
+                guess = self.nearest([x, x + slope * (share - reached)], p)
+            found, solved = method(guess, p)
+            if not solved or not slices:
+                self.nearest_miss = found, p
             if solved:
                 slope, x = (found - x) / (share - reached), found
                 reached, width, slices = share, 1.5 * width, slices + 1
             else:
-                width = (share - reached) / 3
+                width, guess = (share - reached) / 3, x
             if reached == 1 or width < _THINNEST_SLICE:
                 break
-            guess = x + slope * min(width, 1 - reached)
         return reached, x, slices
 
 

@@ -5,13 +5,16 @@ from __future__ import annotations
 import numpy as np
 
 from .._algebra.graph import Vector
+from . import ipopt
 from .linear import Factors, SingularError
 from .lowering import Functions
 
 TOLERANCE = 2e-12
+_NEARLY = 1e-7
 _MEMORY = 40
 _MOST_FACTORISATIONS = 4
 _LONGEST_STEP = 1.5
+_MOST_GROWTH = 10
 
 
 class WarmStart:
@@ -30,7 +33,11 @@ class WarmStart:
         before = self._factors
         for remaining in range(_MOST_FACTORISATIONS, -1, -1):
             best, size = self._accelerate(x, p)
-            if size <= TOLERANCE:
+            if TOLERANCE < size < _NEARLY:
+                # A few more steps cost far less than new factors.
+                best, size = self._accelerate(best, p)
+            # Rounding may keep the residual above our aim, where flows have grown a great deal.
+            if size <= ipopt.TOLERANCE:
                 return best, True
             stuck = best is x and self._factors is not before
             x = best
@@ -60,11 +67,12 @@ class WarmStart:
                 weights = np.linalg.lstsq(gram[:count, :count], changes[:count] @ step, rcond=1e-14)
                 move = step - weights[0] @ moves[:count]
             move = move * min(1.0, _LONGEST_STEP / max(_largest(move), _LONGEST_STEP))
-            for _ in range(4):
-                size = _largest(residual := self._functions.residual(x + move, p))
-                if np.isfinite(size):
+            bound = _MOST_GROWTH * max(least, 1.0)
+            for shrink in 3.0 ** -np.arange(8):
+                size = _largest(residual := self._functions.residual(x + shrink * move, p))
+                if size < bound:
                     break
-                move = move / 3
+            move = shrink * move
             x = x + move
             if size <= TOLERANCE:
                 return x, size
