@@ -51,6 +51,7 @@ class Option:
     choices: Sequence[str] = attrs.field(default=(), converter=_frozen, kw_only=True)
     by_label: bool = attrs.field(default=False, kw_only=True)
     path: bool = attrs.field(default=False, kw_only=True)
+    minimum: float | None = attrs.field(default=None, kw_only=True)
 
 
 @attrs.frozen

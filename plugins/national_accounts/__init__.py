@@ -32,7 +32,8 @@ def _factor_income(m: Scope) -> Array:
 
 
 def _final_demand(m: Scope) -> Array:
-    return (m.PDF * m.DF - m.PCOMP * m.QSTK).sum("product") + m.TRADE_BALANCE
+    spending = m.PDF * m.DF + (m.PDF_ADD * m.DF_BY).sum("buyer")
+    return (spending - m.PCOMP * m.QSTK).sum("product") + m.TRADE_BALANCE
 
 
 def _fisher(m: Scope) -> Array:
@@ -45,7 +46,8 @@ def _fisher(m: Scope) -> Array:
 
 def _consumer_prices(m: Scope) -> Array:
     basket = m.base.C.sum_to("product", "region")
-    return _by_region(m.PDF * basket) / _by_region(m.base.PDF * basket)
+    now, then = (each.PDF + each.PDF_ADD.select(buyer="household") for each in (m, m.base))
+    return _by_region(now * basket) / _by_region(then * basket)
 
 
 def _deflated(value: Formula, index: str) -> Formula:

@@ -24,6 +24,10 @@ ASSET = "asset[asset, region]"
 PURCHASES = ("final[product, region]", ASSET)
 
 
+def _price(m: Scope) -> Array:
+    return m.PDF + m.PDF_ADD.select(buyer="asset")
+
+
 def _static(m: Scope, amounts: Array) -> Array:
     return amounts.select(asset=[]) if "IND" in m else amounts
 
@@ -91,7 +95,7 @@ def equations() -> Records:
         "INV[product, asset, region]",
         "Demand for a product to make an asset",
         "volume",
-        lambda m: m.gamma_INV * m.IT_A / m.PDF,
+        lambda m: m.gamma_INV * m.IT_A / _price(m),
         positive=False,
         paper="55",
     )
@@ -107,7 +111,7 @@ def equations() -> Records:
         "PIT_A[asset, region]",
         "Price of an asset",
         "price",
-        lambda m: (m.gamma_INV * (m.PDF / m.base.PDF).log()).sum("product").exp(),
+        lambda m: (m.gamma_INV * (_price(m) / _price(m.base)).log()).sum("product").exp(),
         paper="112",
     )
     yield Definition(
@@ -130,8 +134,8 @@ def equations() -> Records:
         paper="106",
         redundant=True,
     )
-    yield Term("DF", lambda m: m.INVT)
-    yield Payment(*PURCHASES, lambda m: m.PDF * m.INV)
+    yield Term("DF_BY", lambda m: m.INVT.expand(buyer="asset"))
+    yield Payment(*PURCHASES, lambda m: _price(m) * m.INV)
     yield Payment(ASSET, "saving", lambda m: _static(m, m.lambda_saving * m.IT_A))
 
 

@@ -2,10 +2,25 @@
 
 import attrs
 
-from cgeblocks import Definition, Options, Payment, Records, Step, Term, Variable, hookimpl
+from cgeblocks import (
+    Array,
+    Definition,
+    Options,
+    Payment,
+    Records,
+    Scope,
+    Step,
+    Term,
+    Variable,
+    hookimpl,
+)
 
 INVENTORY = "inventory[_, region]"
 ADDITIONS = ("final[product, region]", INVENTORY)
+
+
+def _price(m: Scope) -> Array:
+    return m.PDF + m.PDF_ADD.select(buyer="inventory")
 
 
 def _source(name: str, description: str, kind: str) -> Records:
@@ -29,7 +44,7 @@ def variables() -> Records:
         "VSTK_IN[product, region]",
         "Additions to stocks",
         "volume",
-        lambda m: m.sam.flows(*ADDITIONS) / m.PDF,
+        lambda m: m.sam.flows(*ADDITIONS) / _price(m),
         fixed=True,
         positive=False,
     )
@@ -50,11 +65,11 @@ def equations() -> Records:
         "IT_STK[region]",
         "Spending on stocks, less sales from them and of used goods",
         "value",
-        lambda m: (m.PDF * m.VSTK_IN - m.PCOMP * m.QSTK).sum("product"),
+        lambda m: (_price(m) * m.VSTK_IN - m.PCOMP * m.QSTK).sum("product"),
     )
-    yield Term("DF", lambda m: m.VSTK_IN)
-    yield Payment(*ADDITIONS, lambda m: m.PDF * m.VSTK_IN)
-    yield Payment(INVENTORY, "saving", lambda m: (m.PDF * m.VSTK_IN).sum("product"))
+    yield Term("DF_BY", lambda m: m.VSTK_IN.expand(buyer="inventory"))
+    yield Payment(*ADDITIONS, lambda m: _price(m) * m.VSTK_IN)
+    yield Payment(INVENTORY, "saving", lambda m: (_price(m) * m.VSTK_IN).sum("product"))
 
 
 @hookimpl

@@ -164,6 +164,8 @@ def _option(option: Option, table: Entries | None) -> Any:
         expected = list if isinstance(option.default, tuple) else type(option.default)
         if problem := type_problem(each, expected):
             raise table.error(option.name, problem)
+        if option.minimum is not None and each < option.minimum:
+            raise table.error(option.name, f"must be at least {option.minimum:g}, not {each:g}.")
         if option.choices and each not in option.choices:
             hint = suggest(each, option.choices)
             raise table.error(option.name, f"{each!r} is not one of its choices. {hint}")

@@ -8,10 +8,11 @@ import pandas as pd
 
 from .._config.merging import Source
 from .._config.schema import Scenario, Selection, ShockSpec
-from .._data.loading import BALANCE_TOLERANCE, imbalances
+from .._data.loading import BALANCE_TOLERANCE
 from .._data.sam import Sam, describe_account
 from .._errors import SolveError
 from .._model.history import History, Solution
+from .._model.registry import UNIT
 from .._model.replication import rebuilt_cells
 from .._records import Payment, Variable
 from .calibrated import Calibrated
@@ -64,10 +65,17 @@ def run_checks(model: Calibrated) -> list[Check]:
         twice = _shocked_run(model, periods, doubled, size)
         checks.append(_homogeneity(model, shocked.states[-1], twice.states[-1]))
     if model.registry.every(Payment):
-        gaps = imbalances(rebuilt_sam(model, shocked.states[-1]))
-        detail = f"worst account: {describe_account(gaps.index[0])}"
-        checks.append(Check("rebuilt SAM balances", gaps["relative"].iloc[0], TOLERANCE, detail))
+        checks.append(_balance(model, shocked.states[-1]))
     return checks
+
+
+def _balance(model: Calibrated, state: State) -> Check:
+    totals = rebuilt_sam(model, state).totals()
+    # An account that has emptied keeps the rounding of its former size.
+    before = model.sam.totals()["turnover"].reindex(totals.index) * state.values[UNIT][0]
+    gaps = (totals["receipts"] - totals["spending"]).abs() / np.fmax(totals["turnover"], before)
+    detail = f"worst account: {describe_account(gaps.index[gaps.argmax()])}"
+    return Check("rebuilt SAM balances", gaps.max(), TOLERANCE, detail)
 
 
 def rebuilt_sam(model: Calibrated, state: State) -> Sam:

@@ -18,7 +18,7 @@ from .._size import check_results
 from .calibrated import Calibrated
 from .check import Check, rebuilt_sam, run_checks
 from .givens import State
-from .manifest import collect
+from .manifest import collect, record_inputs
 from .results import Results
 from .simulation import Progress, Simulation, Trajectory
 from .storage import check_destination
@@ -41,6 +41,7 @@ class Model:
         allow_code: bool = False,
     ) -> None:
         self._calibrated = Calibrated.load(load_config(config, overrides), blocks or {}, allow_code)
+        record_inputs(self._calibrated)
         self._baseline: Trajectory | None = None
 
     @property
