@@ -1,3 +1,5 @@
+from functools import cache
+
 import pytest
 from support import invented
 
@@ -24,6 +26,7 @@ def people():
 def at(people):
     """A symbol of that run in a period; before the first, at the benchmark."""
 
+    @cache
     def read(name, period):
         return people[name].loc["shock", period] if period >= 1 else people.benchmark(name)
 

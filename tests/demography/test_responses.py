@@ -45,7 +45,7 @@ def test_migration_defaults_are_the_papers_slopes_at_the_documented_means(people
 @periods
 def test_flows_are_pushed_and_pulled_by_seven_years_of_income(at, t):
     income = mean_income(at, t, [7, 6, 5, 4, 3, 2, 1])
-    income -= income["SUPRA"]
+    income = income - income["SUPRA"]
     jobless = at("TCHO", t) - at("TCHO", 0)
     size = pd.Series([900, 300, 50], REGIONS) / 1250
     rates = at("MOVE_RATE", t)

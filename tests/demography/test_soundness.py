@@ -17,18 +17,15 @@ def top_down(parameters=None, **options):
 
 
 MODELS = {
-    "demography": invented(blocks=PEOPLE),
-    "migration": invented(blocks=PEOPLE | {"migration": {"income_years": 60}}),
-    "participation": invented(blocks=PEOPLE | {"participation": {}}),
-    "housing": invented(blocks=PEOPLE | HOUSING),
-    "regional_wages": invented(blocks=WAGES),
-    "top_down": top_down(),
-    "given growth, full employment": invented(
+    "migration, with a lag of 60": invented(blocks=PEOPLE | {"migration": {"income_years": 60}}),
+    "participation and housing, with given growth and full employment": invented(
         "closures/full-employment",
-        blocks=EVERY | {"demography": {"population": "given", "labour_force": "given"}},
+        blocks=HOUSING
+        | {"participation": {}, "demography": {"population": "given", "labour_force": "given"}},
     ),
-    "one region": invented(blocks=EVERY | WAGES | {"generated_economy": {"regions": 1}}),
-    "awkward, two kinds of labour and capital": invented(
+    "top_down": top_down(),
+    "all, in one region": invented(blocks=EVERY | WAGES | {"generated_economy": {"regions": 1}}),
+    "all, awkward, with two kinds of labour and capital": invented(
         blocks=EVERY
         | WAGES
         | {"generated_economy": {"awkward": True, "products": 5, "labour": 2, "capital": 2}}

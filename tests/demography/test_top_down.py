@@ -11,8 +11,13 @@ REGIONS = ["centre", "north", "south"]
 
 
 @pytest.fixture(scope="module")
-def results():
-    return cgeblocks.run(EXAMPLE)
+def model():
+    return cgeblocks.Model(EXAMPLE)
+
+
+@pytest.fixture(scope="module")
+def results(model):
+    return model.run()
 
 
 def shares(results, scenario, industry):
@@ -57,8 +62,7 @@ def test_regions_add_up(results, regional, national):
     assert_allclose(parts, results[national].groupby(["scenario", "period"]).sum(), rtol=1e-10)
 
 
-def test_shares_that_do_not_add_up_are_pointed_out():
-    model = cgeblocks.Model({"extends": EXAMPLE, "time": {"periods": [1, 2]}, "scenarios": {}})
+def test_shares_that_do_not_add_up_are_pointed_out(model):
     with pytest.warns(cgeblocks.CgeWarning, match="share_path does not add up"):
         results = model.solve([{"target": "share_path[farms, north]", "set": 0.35}])
-    assert_allclose(shares(results, "shock", "farms")["north"], 0.35 / 1.25)
+    assert shares(results, "shock", "farms")["north"][1] == pytest.approx(0.35 / 1.25)
