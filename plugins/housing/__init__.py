@@ -8,7 +8,7 @@ from . import formation, starts
 @hookimpl
 def options() -> Records:
     yield Option("assets", "The assets that are dwellings", [])
-    yield Option("building_years", "Years over which a year's starts are completed", 2)
+    yield Option("building_years", "Years over which a year's starts are completed", 2, minimum=1)
 
 
 @hookimpl

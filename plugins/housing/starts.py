@@ -78,8 +78,6 @@ def _starts(m: Scope) -> Array:
 
 def _completions(m: Scope, options: Options) -> Array:
     years: int = options["building_years"]
-    if years < 1:
-        raise ConfigError(f"blocks.housing.building_years is {years}. Give it at least 1 year.")
     return sum((m.lag(lag).STARTS for lag in range(years)), Array.scalar(0)) / years
 
 

@@ -33,11 +33,8 @@ def _regions(m: Scope) -> Array:
     return m.POPULATION.parts("region")
 
 
-def _income(m: Scope, options: Options, key: str) -> Array:
+def _income(m: Scope, years: int) -> Array:
     """The log of real income per head over its benchmark, with weights that fall in a line."""
-    years: int = options[key]
-    if years < 1:
-        raise ConfigError(f"blocks.migration.{key} is {years}. Give it at least 1 year.")
     logs = ((years - lag) * (m.lag(lag).YD_HEAD / m.base.YD_HEAD).log() for lag in range(years))
     return sum(logs, Array.scalar(0)) / (years * (years + 1) / 2)
 
@@ -54,7 +51,7 @@ def _gravity(m: Scope) -> Array:
 
 
 def _rates(m: Scope, options: Options) -> Array:
-    income = _income(m, options, "income_years")
+    income = _income(m, options["income_years"])
     relative = (income - income.total("region")).on(_regions(m))
     push = m.push_income * relative + m.push_unemployment * _unemployment(m)
     pull = m.pull_income * relative + m.pull_unemployment * _unemployment(m)
@@ -63,7 +60,7 @@ def _rates(m: Scope, options: Options) -> Array:
 
 
 def _immigrants(m: Scope, options: Options) -> Array:
-    income = _income(m, options, "immigration_years").on(_regions(m))
+    income = _income(m, options["immigration_years"]).on(_regions(m))
     appeal = m.immigration_income * income + m.immigration_unemployment * _unemployment(m)
     return (m.immigration_rate * appeal.exp() * _regions(m)).with_total("region")
 
@@ -84,8 +81,10 @@ def _arrivals(m: Scope) -> Array:
 
 @hookimpl
 def options() -> Records:
-    yield Option("income_years", "Years of income that people who change region look back on", 1)
-    yield Option("immigration_years", "Years of income that immigrants look back on", 3)
+    yield Option(
+        "income_years", "Years of income that people who change region look back on", 1, minimum=1
+    )
+    yield Option("immigration_years", "Years of income that immigrants look back on", 3, minimum=1)
 
 
 @hookimpl

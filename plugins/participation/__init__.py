@@ -60,8 +60,6 @@ def _active(m: Scope) -> Array:
 
 def _participation(m: Scope, options: Options) -> Array:
     years: int = options["income_years"]
-    if years < 1:
-        raise ConfigError(f"blocks.participation.income_years is {years}. Give it at least 1 year.")
     logs = ((m.lag(lag).YL_HEAD / m.base.YL_HEAD).log() for lag in range(years))
     earnings = sum(logs, Array.scalar(0)) / years
     jobs = m.previous.EMPLOYMENT_RATE - m.base.EMPLOYMENT_RATE
@@ -76,7 +74,7 @@ def _employment_rate(m: Scope) -> Array:
 
 @hookimpl
 def options() -> Records:
-    yield Option("income_years", "Years of earnings that count, this one included", 5)
+    yield Option("income_years", "Years of earnings that count, this one included", 5, minimum=1)
 
 
 @hookimpl

@@ -39,18 +39,16 @@ def _relative_productivity(m: Scope) -> Array:
 
 
 def _impulses(m: Scope, options: Options) -> Array:
-    if (lag := options["national_lag"]) < 0:
-        raise ConfigError(f"blocks.regional_wages.national_lag is {lag}. Give it 0 years or more.")
     return (
         m.TCHO**m.wage_unemployment
         * m.PRODUCTIVITY_REL.within(m.TCHO) ** m.wage_productivity
-        * m.lag(lag).W_NATIONAL.on(m.TCHO) ** m.wage_national
+        * m.lag(options["national_lag"]).W_NATIONAL.on(m.TCHO) ** m.wage_national
     )
 
 
 @hookimpl
 def options() -> Records:
-    yield Option("national_lag", "Years after which regions follow the national wage", 1)
+    yield Option("national_lag", "Years after which regions follow the national wage", 1, minimum=0)
 
 
 @hookimpl

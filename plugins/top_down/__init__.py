@@ -15,7 +15,7 @@ def options() -> Records:
         choices=["fixed", "path", "capacity"],
         by_label=True,
     )
-    yield Option("capacity_years", "Past years whose investment makes up capacity", 4)
+    yield Option("capacity_years", "Past years whose investment makes up capacity", 4, minimum=1)
 
 
 @hookimpl

@@ -68,8 +68,7 @@ def _adjusting(m: Scope, options: Options) -> Array:
 
 
 def _capacity(m: Scope, options: Options) -> Array:
-    if (years := options["capacity_years"]) < 1:
-        raise ConfigError(f"blocks.top_down.capacity_years is {years}. Give it at least 1 year.")
+    years = options["capacity_years"]
     built = sum((m.lag(1 + lag).IND_TD for lag in range(years)), Array.scalar(0))
     return (m.utilisation * built).share("region")
 

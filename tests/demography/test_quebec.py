@@ -14,22 +14,23 @@ NO_RESPONSE = dict.fromkeys(["part_employment", "part_income", "starts_share"], 
 }
 
 
-def metals(*configs, **tables):
-    return cgeblocks.run({"extends": list(configs), "time": TIME, **tables}, scenarios="metals")
-
-
 @pytest.fixture(scope="module")
 def without():
-    return metals("quebec-small")
+    return cgeblocks.run({"extends": "quebec-small", "time": TIME}, scenarios="metals")
 
 
 @pytest.fixture(scope="module")
-def responding():
-    return metals("quebec-demography", "quebec-small")
+def model():
+    return cgeblocks.Model({"extends": ["quebec-demography", "quebec-small"], "time": TIME})
 
 
-def test_with_no_response_it_is_quebec(without):
-    results = metals("quebec-demography", "quebec-small", parameters=NO_RESPONSE)
+@pytest.fixture(scope="module")
+def responding(model):
+    return model.run("metals")
+
+
+def test_with_no_response_it_is_quebec(model, without):
+    results = model.recalibrate(NO_RESPONSE).run("metals")
     assert results["MIGRANTS"].min() > 100
     for name in ("pop", "pop_act", "LS", "TCHO", "W", "XST", "IND", "KD", "CTH", "GDP_BP_REAL"):
         assert_allclose(results[name], without[name], rtol=1e-9, err_msg=name)

@@ -41,7 +41,7 @@ def test_passes_the_check(name):
 MISTAKES = {
     r"Add \[blocks.demography\]": invented(blocks={"migration": {}}),
     'market = "external"': invented(blocks={"regional_wages": {}}),
-    "income_years is 0": invented(blocks=PEOPLE | {"migration": {"income_years": 0}}),
+    "income_years.*at least 1": invented(blocks=PEOPLE | {"migration": {"income_years": 0}}),
     "no asset 'A9'": invented(blocks=PEOPLE | {"housing": {"assets": ["A9"]}}),
     "feed no investment": invented(blocks=PEOPLE | {"housing": {}}),
     r"PEOPLE_O\[R03\] is left": invented(
