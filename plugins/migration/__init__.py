@@ -6,7 +6,6 @@ A period's migrants are counted in the next period's population, so the economy 
 from cgeblocks import (
     Array,
     Assumption,
-    ConfigError,
     Definition,
     Identity,
     Limit,

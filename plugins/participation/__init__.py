@@ -3,7 +3,6 @@
 from cgeblocks import (
     Array,
     Assumption,
-    ConfigError,
     Definition,
     Limit,
     Option,
