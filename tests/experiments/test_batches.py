@@ -2,18 +2,27 @@
 
 import json
 import os
+import pickle
+import shutil
 import socket
 import subprocess
 import sys
 import time
 from concurrent.futures import ThreadPoolExecutor
 from functools import partial
+from importlib.metadata import EntryPoint
 
+import attrs
 import pandas as pd
 import pytest
 from support import invented
 
 from cgeblocks import CgeError, ConfigError, experiments
+from cgeblocks._config.schema import load_config
+from cgeblocks._experiments.cluster import _run
+from cgeblocks._experiments.recipe import Recipe, forget_model
+from cgeblocks._experiments.runs import whole_run
+from cgeblocks._model.blocks import installed
 
 sensitivity = partial(experiments.sensitivity, allow_code=True)
 compare = partial(experiments.compare, allow_code=True)
@@ -87,10 +96,28 @@ def test_nothing_is_reused_once_an_input_changes(toy, name, old, new):
     assert reused() == [0, 0, 0]
 
 
-def test_a_table_from_python_is_fingerprinted_whole(toy):
-    from cgeblocks._config.schema import load_config
-    from cgeblocks._experiments.recipe import Recipe
+def test_editing_an_installed_block_changes_the_fingerprint(toy, monkeypatch):
+    file = toy(plugins={"toy": False}, blocks={"toy": {}})
+    block = file.with_name("toy.py").rename(file.with_name("toy_being_written.py"))
+    monkeypatch.syspath_prepend(file.parent)
+    monkeypatch.setitem(installed(), "toy", [EntryPoint("toy", block.stem, "cgeblocks")])
+    before = Recipe.of(load_config(file), False).fingerprint
+    assert Recipe.of(load_config(file), False).fingerprint == before
+    block.write_text(block.read_text().replace("m.Z * m.W", "m.Z"))
+    assert Recipe.of(load_config(file), False).fingerprint != before
 
+
+def test_a_file_edited_during_a_batch_does_not_reach_its_runs(toy):
+    file = toy(scenarios={"more": {"shocks": [{"target": "Z", "multiply": "shock.csv"}]}})
+    file.with_name("shock.csv").write_text("value\n1.5\n")
+    recipe = Recipe.of(load_config(file), True)
+    whole_run(recipe, ["more"])
+    file.with_name("shock.csv").write_text("value\n3\n")
+    assert whole_run(recipe, ["more"]).change("Y").tolist() == pytest.approx([50, 50])
+    forget_model()
+
+
+def test_a_table_from_python_is_fingerprinted_whole(toy):
     first = pd.Series(1.0, index=pd.Index(map(str, range(500)), name="sector"))
     second = first.mask(first.index == "250", 1 + 1e-15)
     configs = (load_config(toy(), {"parameters.a": each}) for each in (first, first.copy(), second))
@@ -180,16 +207,6 @@ def test_a_cluster_that_loses_a_worker_equals_the_serial_run(cluster, spy, tmp_p
 
 
 def test_a_worker_needs_none_of_the_files_but_the_same_code(toy):
-    import pickle
-    import shutil
-
-    import attrs
-
-    from cgeblocks._config.schema import load_config
-    from cgeblocks._experiments.cluster import _run
-    from cgeblocks._experiments.recipe import Recipe, forget_model
-    from cgeblocks._experiments.runs import whole_run
-
     file = toy(parameters={"a": {"file": "a.csv"}})
     file.with_name("a.csv").write_text("sector,value\nA,3\n")
     recipe = pickle.loads(pickle.dumps(Recipe.of(load_config(file), True)))
@@ -198,7 +215,7 @@ def test_a_worker_needs_none_of_the_files_but_the_same_code(toy):
     assert pickle.loads(_run(recipe, call)).change("Y").tolist() == pytest.approx([33.1, 21])
     forget_model()
     with pytest.raises(CgeError, match="another version"):
-        _run(attrs.evolve(recipe, code="other"), call)
+        _run(attrs.evolve(recipe, code=["other"]), call)
 
 
 def test_a_scheduler_that_is_not_there_is_named(toy):

@@ -41,6 +41,12 @@ def test_no_change_is_no_flip(toy):
     assert not found.changes["sign_flips"].any()
 
 
+def test_a_variable_that_is_only_rounding_has_no_percentage_and_no_sign(toy):
+    found = compare(toy(text="[grid]\nparameters.b = [1, -1]"), variables="SLACK")
+    assert found.changes["change"].abs().max() < 1e-12
+    assert not found.changes["sign_flips"].any()
+
+
 def test_a_baseline_that_is_zero_or_negative_gives_differences(toy):
     found = compare(toy(text=SIGNS), variables=["GAIN", "DEFICIT"])
     assert set(found.changes["unit"]) == {"difference"}

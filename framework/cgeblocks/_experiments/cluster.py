@@ -11,7 +11,7 @@ from concurrent.futures import CancelledError
 from functools import partial
 from typing import Any
 
-from .._errors import CgeError, CgeWarning, ConfigError
+from .._errors import CgeWarning, ConfigError
 from .recipe import Recipe, WorkerError
 from .workers import Finished, Job
 
@@ -41,8 +41,6 @@ def on_cluster(jobs: Mapping[str, Job], address: str) -> Finished:
             for future in dask.as_completed(list(keys), loop=client.loop):
                 yield keys.pop(future), pickle.loads(future.result())
                 future.release()
-        except CgeError:
-            raise
         except dask.KilledWorker:
             raise WorkerError(
                 f"one run killed several workers, perhaps for lack of memory. {_RESUME}"

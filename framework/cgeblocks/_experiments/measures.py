@@ -21,6 +21,7 @@ KEYS = ["variable", "scenario", "period", "cell"]
 PERCENT, DIFFERENCE = "%", "difference"
 # A relative change below this may be the solver's rounding, and so has no sign.
 _NOISE = 1e-9
+_ROUNDING = 1e-14
 
 Wanted = Mapping[str, Sequence[Selection]]
 
@@ -92,29 +93,32 @@ def aligned(reading: pd.DataFrame, like: pd.DataFrame) -> pd.DataFrame:
 
 def units(reading: pd.DataFrame) -> pd.Series[str]:
     """Each row's unit. A variable is in percent unless that would hide a move or its direction."""
-    noise = _absolute_noise(reading)
+    noise = _NOISE * _size(reading)
     moves = (reading["value"] - reading["baseline"]).abs() > noise
     unfit = (reading["baseline"] < -noise) | ((reading["baseline"].abs() <= noise) & moves)
     # An amount that is zero all through the baseline, such as a gain in welfare.
-    nil = (reading["baseline"] == 0).groupby(reading["variable"]).transform("all")
+    nil = (reading["baseline"].abs() <= noise).groupby(reading["variable"]).transform("all")
     in_levels = unfit.groupby(reading["variable"]).transform("any") | nil
     return in_levels.map({True: DIFFERENCE, False: PERCENT}).astype(str)
 
 
 def changes(reading: pd.DataFrame, unit: pd.Series[str]) -> Vector:
     value, baseline = reading["value"].to_numpy(), reading["baseline"].to_numpy()
-    return np.where(unit == PERCENT, percentage(value, baseline), value - baseline)
+    # A percentage of what is only the rounding of a zero would be any number at all.
+    base = np.where(np.abs(baseline) > _ROUNDING * _size(reading), baseline, 0.0)
+    return np.where(unit == PERCENT, percentage(value, base), value - baseline)
 
 
 def noise(reading: pd.DataFrame, unit: pd.Series[str]) -> Vector:
     """For each row, the largest change that counts as none."""
-    return np.where(unit == PERCENT, 100 * _NOISE, _absolute_noise(reading))
+    return np.where(unit == PERCENT, 100 * _NOISE, _NOISE * _size(reading))
 
 
 def signs(change: Vector, least: Vector) -> Vector:
     return np.where(np.abs(change) > least, np.sign(change), 0.0)
 
 
-def _absolute_noise(reading: pd.DataFrame) -> pd.Series[float]:
-    size = reading[["value", "baseline"]].abs().max(axis=1)
-    return _NOISE * size.groupby(reading["variable"]).transform("max")
+def _size(reading: pd.DataFrame) -> pd.Series[float]:
+    """The largest level of each row's variable, or 1."""
+    size = reading[["value", "baseline"]].abs().max(axis=1).clip(lower=1)
+    return size.groupby(reading["variable"]).transform("max")

@@ -3,12 +3,9 @@
 from __future__ import annotations
 
 import hashlib
-import sys
 import tempfile
 import warnings
 from collections.abc import Iterator, Mapping
-from functools import cache
-from importlib.util import find_spec
 from os import PathLike
 from pathlib import Path
 from typing import Any
@@ -19,15 +16,14 @@ import pandas as pd
 from .._config.merging import Key, Merged, Source
 from .._config.schema import Config, config_of
 from .._errors import CgeError, CgeWarning
-from .._model.blocks import installed, load_blocks
+from .._model.blocks import load_blocks
 from .._model.closure import unit_record
 from .._model.registry import Registry
 from .._run.model import Model
+from .sources import code_in_use, code_on_disk
 
 # These say which runs to make, and change none of them.
 _PLANS = ("grid", "sensitivity")
-# Editing these parts of the core changes no number.
-_PRESENTATION = ("_cli", "_report")
 
 
 @attrs.frozen(eq=False)
@@ -38,7 +34,7 @@ class Recipe:
     merged: Merged
     allow_code: bool
     files: Mapping[tuple[Source, str], bytes]
-    code: str
+    code: list[str]
     fingerprint: str
 
     @classmethod
@@ -49,7 +45,7 @@ class Recipe:
         for source, text in _texts(merged):
             if (content := _content(source, text)) is not None:
                 files[source, text] = content
-        code = _code_digest(tuple(sorted(config.blocks)))
+        code = code_on_disk(config.blocks)
         fingerprint = digest(
             config.name,
             tables,
@@ -58,6 +54,7 @@ class Recipe:
             [swap for swap, _ in merged.swaps],
             [(text, hashlib.sha256(content).hexdigest()) for (_, text), content in files.items()],
             code,
+            code_in_use(config.blocks),
         )
         return cls(config.name, merged, allow_code, files, code, fingerprint)
 
@@ -74,14 +71,19 @@ class Recipe:
 
     def built(self) -> Built:
         """The model, which a process builds once for all the runs that it is given."""
-        if self.fingerprint not in _BUILT:
+        known = _BUILT.get(self.fingerprint)
+        # A shock's file is read at each run, and may have been edited since the batch began.
+        if known is None or not (known.copies or self._sees_its_files()):
             forget_model()
             _BUILT[self.fingerprint] = self._build()
         return _BUILT[self.fingerprint]
 
+    def _sees_its_files(self) -> bool:
+        return all(_content(*place) == content for place, content in self.files.items())
+
     def _build(self) -> Built:
         merged, copies = self.merged, None
-        if any(_content(*place) != content for place, content in self.files.items()):
+        if not self._sees_its_files():
             copies = tempfile.TemporaryDirectory(prefix="cgeblocks-")
             merged = self._with_copies(Path(copies.name))
         with warnings.catch_warnings(record=True) as caught:
@@ -110,7 +112,7 @@ class Recipe:
         )
 
     def require_same_code(self) -> None:
-        if _code_digest(tuple(sorted(self.merged.tables.get("blocks", {})))) != self.code:
+        if code_in_use(self.merged.tables.get("blocks", {})) != self.code:
             raise WorkerError(
                 "a worker has another version of cgeblocks or of a block than this machine. "
                 "Install the same versions everywhere, and restart the workers."
@@ -193,30 +195,3 @@ def _content(source: Source, text: str) -> bytes | None:
         return file.read_bytes() if file.is_file() else None
     except (OSError, ValueError, RuntimeError):
         return None
-
-
-@cache
-def _code_digest(blocks: tuple[str, ...]) -> str:
-    """Of the source itself, since a block that is being written keeps its version number."""
-    modules = [entry.module for name in blocks for entry in installed().get(name, [])]
-    return digest([_module_digest(module) for module in ("cgeblocks", *modules)])
-
-
-@cache
-def _module_digest(module: str) -> str:
-    try:
-        spec = sys.modules[module].__spec__ if module in sys.modules else find_spec(module)
-    except ImportError:
-        return ""
-    if spec is None or spec.origin is None or not Path(spec.origin).is_file():
-        return ""
-    origin = Path(spec.origin)
-    files = origin.parent.rglob("*.py") if spec.submodule_search_locations else [origin]
-    names = sorted(file.relative_to(origin.parent).as_posix() for file in files)
-    return digest(
-        [
-            (origin.parent / name).read_bytes().replace(b"\r\n", b"\n")
-            for name in names
-            if not name.startswith(_PRESENTATION)
-        ]
-    )

@@ -37,7 +37,8 @@ def summarise(
     for start in range(0, len(central), _CELLS_AT_ONCE):
         some = slice(start, start + _CELLS_AT_ONCE)
         sample = changes[:, some] if interpolate is None else interpolate @ changes[:, some]
-        found["low"][some], found["high"][some] = np.quantile(sample, tails, axis=0)
+        # Hazen's rule puts each point in the middle of its stratum, as Sobol's are on average.
+        found["low"][some], found["high"][some] = np.quantile(sample, tails, 0, method="hazen")
         kept = (signs(sample, noise[some]) == sign[some]).mean(axis=0) * solved.mean()
         found["same_sign"][some] = np.where(sign[some] == 0, np.nan, kept)
     return found

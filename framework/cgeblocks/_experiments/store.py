@@ -21,13 +21,29 @@ import pyarrow
 
 from .._errors import CgeError, DataError
 from .._run.results import Results
-from .._run.storage import EXPERIMENT, MANIFEST, REPORT, check_destination, is_report, load_results
+from .._run.storage import (
+    EXPERIMENT,
+    MANIFEST,
+    REPORT,
+    check_destination,
+    has_shape,
+    is_report,
+    load_results,
+)
 
 FORMAT_VERSION = 1
 TABLES = {
     "comparison": ("changes",),
     "decomposition": ("parts",),
     "sensitivity": ("summary", "draws", "samples"),
+}
+_SHAPES = {
+    "comparison": {
+        "variants": {"*": {"folder": str | None, "error": str | None}},
+        "differences": {"*": dict},
+    },
+    "decomposition": {"scenario": str, "parts": dict},
+    "sensitivity": {"name": str, "central": str, "draws": int, "failed": int},
 }
 _RUN = re.compile(r"[0-9a-f]{24}\.parquet")
 
@@ -130,7 +146,7 @@ def read_manifest(folder: Path) -> dict[str, Any]:
     try:
         manifest = json.loads(file.read_text(encoding="utf-8-sig"))
         stored = int(manifest["format_version"])
-        known = stored > FORMAT_VERSION or manifest["kind"] in TABLES
+        known = stored > FORMAT_VERSION or has_shape(manifest, _SHAPES[manifest["kind"]])
     except (ValueError, KeyError, TypeError):
         known = False
     if not known:

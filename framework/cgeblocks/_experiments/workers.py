@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import os
 import warnings
 from collections.abc import Callable, Generator, Mapping
 from concurrent.futures import BrokenExecutor, as_completed
@@ -23,6 +24,7 @@ _ONE_THREAD = dict.fromkeys(
 )
 # So that workers do not outlive a batch that was killed.
 _IDLE_SECONDS = 60
+_BYTES_PER_WORKER = 1_500_000_000
 
 
 @attrs.frozen(eq=False)
@@ -69,10 +71,19 @@ class Workers:
             from .cluster import on_cluster
 
             return on_cluster(jobs, self.scheduler)
-        from loky import cpu_count
-
-        count = min(len(jobs), self.jobs or cpu_count())
+        count = min(len(jobs), self.jobs or _default_count())
         return _in_turn(jobs) if count == 1 else _on_cores(jobs, count)
+
+
+def _default_count() -> int:
+    """One for each core, as far as the memory goes where the system tells its size."""
+    from loky import cpu_count
+
+    try:
+        memory = os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE")
+    except (AttributeError, ValueError, OSError):
+        return int(cpu_count(only_physical_cores=True))
+    return max(1, min(int(cpu_count()), memory // _BYTES_PER_WORKER))
 
 
 def _in_turn(jobs: Mapping[str, Job]) -> Finished:

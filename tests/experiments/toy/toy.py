@@ -43,5 +43,6 @@ def equations(options):
     yield Definition("CROSS", "Bilinear", "rate", lambda m: 20 + (m.X - 2) * m.b * m.c)
     yield Definition("GAIN", "Gain", "rate", lambda m: (m.Y - m.baseline.Y).sum())
     yield Definition("DEFICIT", "Balance", "rate", lambda m: m.X - 4)
+    yield Definition("SLACK", "Rounding", "rate", lambda m: 1e-13 * m.b * (m.X - 1))
     yield Limit("X is too high", lambda m: m.ceiling - m.X, fatal=True)
     yield Headline("Y", "Output")
