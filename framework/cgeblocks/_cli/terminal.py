@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from typing import Any
 
 import pandas as pd
 from rich import box
@@ -55,7 +56,7 @@ def print_table(
 def print_summary(results: Results) -> None:
     """The headline symbols in the last period: changes from the baseline, or its levels."""
     last, alone = results.periods[-1], results.scenarios == [BASELINE]
-    tables: dict[tuple[str, ...], dict[tuple[str, str], pd.Series[float]]] = {}
+    tables: dict[tuple[str, ...], dict[tuple[str, str], Any]] = {}
     for name, title in results.manifest["headlines"].items():
         series = results[name] if alone else results.change(name)
         dims = tuple(results.manifest["symbols"][name]["dims"])

@@ -88,8 +88,11 @@ def close_ups(regions: list[Region], whole: Frame, width: float, height: float) 
 
     def around(some: list[Region], room: float) -> Frame:
         # Their hearts only: a town's region may stretch far into empty land.
-        corners = [r.spot + side * max(2 * r.radius, typical) for r in some for side in (-1, 1)]
-        return Frame.around(np.array(corners), (room, height))
+        corners = [r.spot + side * max(r.radius, typical) for r in some for side in (-1, 1)]
+        frame = Frame.around(np.array(corners), (room, height))
+        # No closer than they need, so that their surroundings show.
+        enough = 2.5 * _LEGIBLE / min(each.radius for each in some)
+        return attrs.evolve(frame, scale=min(frame.scale, enough))
 
     def nearest(some: list[Region], room: float) -> Frame:
         least = min(some, key=lambda each: each.radius)

@@ -24,7 +24,7 @@ from .provenance import in_words
 from .sections import MOST_ROWS, alerts, capped, case_sections
 
 _MOST_DOTS = 24
-_MOST_FLIPS = 30
+_MOST_SHOWN = 30
 _COMMON = {"name": str, "complete": bool, "scenarios": [str], "titles": {"*": str}}
 _COMPARISON = _COMMON | {"variants": {"*": {"error": str | None}}, "differences": {"*": dict}}
 _SENSITIVITY = _COMMON | {
@@ -160,13 +160,13 @@ def _comparison(comparison: Comparison, cases: list[Case]) -> Section:
     )
     elsewhere = changes[changes["sign_flips"] & (changes["period"] != last)]
     if count := len(elsewhere.drop_duplicates(["variable", "scenario", "cell"])):
-        section.intro += f" In some other period, they disagree on {count}; see changes.parquet."
+        section.intro += f" In other periods they disagree on {count}, which changes.parquet lists."
     table = _all_rows(labels, rows, flipped)
     if flipped:
-        caption = "Where the sign flips" + f" (the first {_MOST_FLIPS})" * bool(
-            flipped[_MOST_FLIPS:]
+        caption = "Where the sign flips" + f" (the first {_MOST_SHOWN})" * bool(
+            flipped[_MOST_SHOWN:]
         )
-        shown_rows = [rows[at] for at in flipped[:_MOST_FLIPS]]
+        shown_rows = [rows[at] for at in flipped[:_MOST_SHOWN]]
         section.tables.append(Table(caption, table.header, shown_rows, table.labels))
     section.tables.append(table)
     return capped(section)
@@ -230,7 +230,9 @@ def _sensitivity(sensitivity: Sensitivity, cases: list[Case]) -> Section:
     section.charts.sort(key=lambda chart: chart.name[0])
     header = ["Central", "Mean", "Low", "High", "Same sign", "Matters most"]
     table = _all_rows(header, rows, doubtful)
-    if shown := (totals or list(range(len(rows))))[:_MOST_FLIPS]:
+    if shown := sorted(
+        [*dict.fromkeys([*totals, *doubtful] if totals else range(len(rows)))][:_MOST_SHOWN]
+    ):
         marked = frozenset(at for at, row in enumerate(shown) if row in doubtful)
         section.tables.append(Table("", table.header, [rows[at] for at in shown], 3, marked=marked))
     drawn = [[name, text] for name, text in manifest["parameters"].items()]

@@ -18,7 +18,7 @@ from .charts import INK, MUTED, ROW, WIDTH, canvas, draw_bars, panel, with_tip
 
 _OVERVIEW = (118.0, 190.0)
 _WIDE_OVERVIEW = (WIDTH - 4, 190.0)
-_CLOSE_UP_HEIGHT = 175.0
+_CLOSE_UP_HEIGHT = 195.0
 _NO_VALUE = "#d9dce1"
 _SCALE = LinearSegmentedColormap.from_list(
     "change", ["#a63f05", "#f0a15f", "#fbfaf7", "#80b5d9", "#1b5a9c"]
@@ -65,8 +65,8 @@ def choropleth(
                 ink = "white" if dark else INK
                 x, y = regions[label].spot
                 text = axes.text(x, y, str(number), size=7.5, ha="center", va="center", color=ink)
-                if others and frame is whole:
-                    # The box of a close-up may pass behind it.
+                if len(drawn) < len(others) and frame.shows(regions[label]):
+                    # The box of a later close-up may pass behind it.
                     text.set_bbox({"fc": colours[label], "lw": 0, "boxstyle": "round,pad=0.05"})
         if drawn:
             _outline(axes, frame, clip_on=False)

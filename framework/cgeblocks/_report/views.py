@@ -35,7 +35,7 @@ class View:
         sheet, runs = results._sheet(name), results._runs()
         dims = sheet.cells.named_dims()
         columns = [sheet.cells.column(dim) for dim in dims]
-        cells = list(zip(*columns, strict=True)) if dims else [()]
+        cells: list[tuple[str, ...]] = [*zip(*columns, strict=True)] if dims else [()]
         values = np.array([*map(sheet.at, runs), sheet.benchmark])
         kind = results.manifest["symbols"][name]["kind"]
         view = cls(name, kind, dims, cells, {run: row for row, run in enumerate(runs)}, values)

@@ -125,7 +125,8 @@ class Results(Mapping[str, "pd.Series[float]"]):
         for sheet in sheets.values():
             for dim in sheet.cells.named_dims():
                 found.setdefault(dim, set()).update(sheet.cells.used(dim))
-        axes = {"scenario": pd.Index(self.scenarios), "period": pd.Index(self.periods)}
+        axes: dict[str, pd.Index[Any]] = {"scenario": pd.Index(self.scenarios)}
+        axes["period"] = pd.Index(self.periods)
         axes |= {dim: pd.Index(sorted(labels)) for dim, labels in found.items()}
         arrays = {}
         for name, sheet in sheets.items():
@@ -154,7 +155,7 @@ class Results(Mapping[str, "pd.Series[float]"]):
         return name in self.manifest["symbols"]
 
     def __iter__(self) -> Iterator[str]:
-        return iter(self.manifest["symbols"])
+        yield from self.manifest["symbols"]
 
     def __len__(self) -> int:
         return len(self.manifest["symbols"])
@@ -194,7 +195,7 @@ def _series(name: str, cells: Cells, runs: list[Run], values: list[Vector]) -> p
     """Sorted by every level, so that pandas slices it without a warning."""
     order = sorted(range(len(runs)), key=runs.__getitem__)
     levels: list[Any] = []
-    codes = []
+    codes: list[Any] = []
     for field in (0, 1):
         code, level = pd.factorize(pd.Index([runs[each][field] for each in order]), sort=True)
         levels.append(level)

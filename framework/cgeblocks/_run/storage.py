@@ -124,7 +124,7 @@ def load_results(folder: str | PathLike[str]) -> Results:
 
     def content(file: str) -> bytes:
         with suppress(OSError):
-            found = (values / file).read_bytes()
+            found: bytes = (values / file).read_bytes()
             if zlib.crc32(found) == sums.get(file):
                 return found
         raise DataError(
