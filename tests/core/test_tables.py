@@ -84,6 +84,38 @@ def test_another_code_page_must_be_named(saved, encoding):
 
 
 @pytest.mark.parametrize(
+    ("label", "encoding"),
+    [
+        *((label, "cp1251") for label in ("Газ", "ДХ", "Б1", "Нефть и газ")),
+        *((label, "cp1250") for label in ("Usługi", "Łódź", "Průmysl", "Erdő")),
+        *(("Côte", code_page) for code_page in ("mac-roman", "cp850")),
+        ("Газ", "koi8-r"),
+        ("ΦΠΑ", "cp1253"),
+        ("Tarım", "cp1254"),  # noqa: RUF001
+        ("מס", "cp1255"),
+        ("米", "gbk"),
+    ],
+)
+def test_short_labels_in_another_code_page_are_not_garbled(saved, label, encoding):
+    file = saved(f"product,value\nOil,1\n{label},2\n", encoding)
+    with pytest.raises(DataError, match=r"line 3: .*--encoding"):
+        read_table(file)
+    assert read_table(file, encoding=encoding).labels(["product"])["product"][1] == label
+
+
+@pytest.mark.parametrize(
+    "label",
+    [
+        *("Impôts à payer", "É.-U.", "Î.-P.-É.", "« Agréée »", "Main-d’œuvre", "Où", "ÉTÉ", "n°1"),
+        *("Importações", "Año", "¿Qué?", "Größe", "Öl", "Città", "Søfart", "m³", "£m", "M€"),
+    ],
+)
+def test_western_labels_need_no_encoding(saved, label):
+    table = read_table(saved(f"product,value\n{label},2\n", "cp1252"))
+    assert table.labels(["product"])["product"][0] == label
+
+
+@pytest.mark.parametrize(
     "text",
     [
         "product;value\nCafé;1234,5\nMétal;-20,25\nBlé;0\n",
@@ -97,6 +129,7 @@ def test_another_code_page_must_be_named(saved, encoding):
         "Prices;\n;\nproduct;value\nCafé;1234,5\nMétal;-20,25\nBlé;0\nSource : ISQ, 2011;\n",
         ",product,value,\n0,Café,1234.5,\n1,Métal,-20.25,\n2,Blé,0,\n",
         CLEAN + "Total,1214.25\n",
+        "product,value,Source,notes\nCafé,1234.5,ISQ 2011,\nMétal,-20.25,,revised\nBlé,0,,\n",
         CLEAN.replace("Blé", "product,value\nBlé"),
         CLEAN.replace("\n", "\r\r\n"),
     ],
@@ -214,6 +247,15 @@ def test_files_that_cannot_be_tables(tmp_path, saved):
         read_table(saved(CLEAN), decimal=";")
 
 
+def test_a_header_alone_is_no_table(saved):
+    with pytest.raises(DataError, match="no row under its header"):
+        read_table(saved("product,value\n"))
+
+
+def test_a_column_of_numbers_is_never_taken_for_remarks(saved):
+    assert read_table(saved("name,value,reference\na,1,2\n")).numbers("reference") == [2]
+
+
 def test_oversized_input_is_refused(tmp_path, saved):
     with saved("").open("wb") as stream:
         stream.truncate(257 * 2**20)
@@ -221,6 +263,8 @@ def test_oversized_input_is_refused(tmp_path, saved):
         read_table(tmp_path / "table.csv")
     with pytest.raises(DataError, match="too large"):
         read_table(saved("," * 9000 + "\n" + "a\n" * 9000))
+    with pytest.raises(DataError, match="too large: 6,000,001 rows"):
+        read_table(saved("1\n" * 6_000_000))
     book = openpyxl.Workbook()
     book.active["A1"] = book.active["XFD1000000"] = 1
     book.save(tmp_path / "far.xlsx")

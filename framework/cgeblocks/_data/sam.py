@@ -87,10 +87,12 @@ class Sam:
 
     def write(self, path: str | PathLike[str]) -> None:
         """Save as Parquet or as CSV, by the file's ending, with every digit."""
-        if Path(path).suffix.lower() == ".parquet":
+        if (ending := Path(path).suffix.lower()) == ".parquet":
             self._frame.to_parquet(Path(path), index=False, compression="zstd")
-        else:
+        elif ending == ".csv":
             self._frame.to_csv(Path(path), index=False, lineterminator="\n")
+        else:
+            raise DataError(f"{path} cannot be written. Name a .csv or .parquet file.")
 
     def to_frame(self) -> pd.DataFrame:
         """One row per cell, with the columns of a SAM file."""

@@ -18,6 +18,7 @@ from .grid import Grid, read_grids
 _DEEPEST_HEADER = 50
 _TOTAL = re.compile(r"(grand )?tota(l|ls|ux)( général)?|sum|somme", re.IGNORECASE)
 _NOTE = re.compile(r"#|\*|[(\[]\d\d?[)\]] |(sources?|notes?|nb|n\.b\.)( \w+)? ?:", re.IGNORECASE)
+_REMARKS = re.compile(r"(note|remark|remarque|comment|commentaire|source|r[ée]f[ée]rence)s?")
 
 
 @attrs.frozen(eq=False)
@@ -31,7 +32,7 @@ class Table:
 
     @classmethod
     def from_grid(cls, grid: Grid, having: Collection[str] = ()) -> Table:
-        """The table in a sheet, without titles, empty rows, a total and notes.
+        """The table in a sheet, without titles, empty rows, a total, notes and remarks.
 
         Its header is the first row that has the columns `having`, if one has.
         """
@@ -60,7 +61,7 @@ class Table:
             alike = alike[grid.labels(alike, [column])[:, 0] == grid.labels([header], [column])[0]]
         rows = np.setdiff1d(rows, alike)
         rows = rows[:-1] if _ends_with_total(grid, filled, rows) else rows
-        return cls(grid, header, rows, columns)
+        return cls(grid, header, rows, _without_remarks(grid, rows, columns, having))
 
     @property
     def source(self) -> str:
@@ -143,7 +144,9 @@ def read_table(
             f"{path} has several sheets: {listing((repr(grid.sheet) for grid in grids), 12)}. "
             'Name one: --sheet on the command line, { file = "...", sheet = "..." } in TOML.'
         )
-    return Table.from_grid(grids[0], having)
+    if not len(table := Table.from_grid(grids[0], having)):
+        raise DataError(f"{table.source} has no row under its header. Add some, or leave it out.")
+    return table
 
 
 def _row_having(grid: Grid, names: Collection[str]) -> int | None:
@@ -195,6 +198,20 @@ def _without_notes(
         if marked or (" " in text and at > 0 and rows[at] > rows[at - 1] + 1):
             end = at
     return rows[:end]
+
+
+def _without_remarks(
+    grid: Grid, rows: NDArray[np.intp], columns: dict[str, int], having: Collection[str]
+) -> dict[str, int]:
+    """Leave out the last columns if they are headed like remarks and hold no number."""
+    kept = dict(columns)
+    for name, column in reversed(columns.items()):
+        if len(kept) == 1 or name in having or not _REMARKS.fullmatch(name):
+            break
+        if any(re.fullmatch(r"[-\d., ]+", text) for text in grid.labels(rows, [column])[:, 0]):
+            break
+        del kept[name]
+    return kept
 
 
 def _ends_with_total(grid: Grid, filled: NDArray[np.bool_], rows: NDArray[np.intp]) -> bool:

@@ -20,8 +20,23 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
-# What other code pages turn into: a run of accents, or a rare sign in the place of a letter.
-_GARBLED = re.compile(r"[À-ÿ¡-¿]{4}|[a-z][¨¦\u201aƒŽ¤\u00b8]")
+# Any byte is some sign in Windows-1252, so other code pages show only in the words that they make.
+_ACCENTED = "[À-ÖØ-öø-ÿ]"
+_LETTER = r"[^\W\d_]"
+_GARBLED = re.compile(
+    "|".join(
+        [
+            # Cyrillic, Greek, Hebrew, Arabic, Asian scripts: words of nothing but accents.
+            f"{_ACCENTED}{{3}}|[¡-ÿ]{{4}}",
+            f"(?<!{_LETTER})(?![ÀàÉéÈèÎ](?!{_LETTER})){_ACCENTED}+(?!{_LETTER})",
+            # Mac, DOS and Central Europe: a sign in the place of a letter.
+            f"{_LETTER}[€„†‡‰“”•™¡-©¬®¯±³¶¹¼-¿×÷\u02c6\u02dc\u2039\u203a][a-z]",
+            "[a-z][¨¦ƒŠŽŒŸ¤\u201a\u00b8]|£[aeiouó]|Ž[b-df-hj-np-tv-z]",
+            # Czech, Turkish, Hungarian: letters that Western languages do not put there.
+            "[ìù][a-z]|[ýþðÝÞÐ]|õ(?!e)",
+        ]
+    )
+)
 
 
 def read_text(
@@ -62,13 +77,10 @@ def decode(content: bytes, source: str, encoding: str | None = None) -> str:
             f'{source}: there is no encoding {encoding!r}. Try "utf-8", "cp1252" or "mac-roman".'
         ) from None
     except UnicodeError as error:
-        line = content.count(b"\n", 0, getattr(error, "start", 0)) + 1
-        text = "" if declared else _windows_1252(content)
-        if not text:
-            raise DataError(
-                f"{source}, line {line}: this is not {declared or 'UTF-8 or Windows-1252'} text. "
-                "Save it as UTF-8, or give its `encoding`."
-            ) from None
+        at = getattr(error, "start", 0)
+        if declared:
+            raise _undecodable(content, at, source, f"this is not {declared} text") from None
+        text = _windows_1252(content, at, source)
     if "\0" in text:
         raise DataError(f"{source} is not a text file. Save it as UTF-8 text.")
     return text.lstrip("\ufeff").replace("\r\n", "\n").replace("\r", "\n").rstrip("\x1a")
@@ -84,16 +96,34 @@ def _unmarked_utf16(content: bytes) -> str | None:
     return None
 
 
-def _windows_1252(content: bytes) -> str:
-    """The text, or nothing if the bytes cannot be Windows-1252 or look like another encoding."""
+def _windows_1252(content: bytes, at: int, source: str) -> str:
+    """The text of bytes that stop being UTF-8 at `at`, unless they look like another encoding."""
     for line in content.splitlines():
         if not line.isascii() and "Ã" in line.decode("latin-1") and _is_utf8(line):
-            return ""
+            raise _undecodable(content, at, source, "this is not UTF-8, though other lines are")
     try:
         text = content.decode("cp1252")
-    except UnicodeError:
-        return ""
-    return "" if _GARBLED.search(text) else text
+    except UnicodeDecodeError as error:
+        problem = "this is neither UTF-8 nor Windows-1252 text"
+        raise _undecodable(content, error.start, source, problem) from None
+    # The pattern is slow on millions of digits, so it sees only the accents and their neighbours.
+    for accent in re.finditer("[^\0-\x7f]+", text):
+        start = max(accent.start() - 1, 0)
+        if _GARBLED.search(text[start : accent.end() + 1]):
+            word = re.split(r"[,;\t\r\n]", text[max(start - 20, 0) : accent.start()])[-1]
+            word += re.split(r"[,;\t\r\n]", text[accent.start() : accent.start() + 20])[0]
+            problem = f"this is not UTF-8, and in Windows-1252 it would read {word!r}"
+            raise _undecodable(content, accent.start(), source, problem)
+    return text
+
+
+def _undecodable(content: bytes, at: int, source: str, problem: str) -> DataError:
+    line = content.count(b"\n", 0, at) + 1
+    return DataError(
+        f"{source}, line {line}: {problem}. Save it as UTF-8, or give a table's `encoding`, such "
+        "as cp1251 or mac-roman: --encoding on the command line, "
+        '{ file = "...", encoding = "..." } in TOML.'
+    )
 
 
 def _is_utf8(content: bytes) -> bool:

@@ -18,7 +18,7 @@ import python_calamine as calamine
 from .._errors import DataError, suggest
 from .text import MEGABYTE
 
-MOST_CELLS = 40_000_000
+MOST_CELLS, MOST_ROWS = 40_000_000, 6_000_000
 LARGEST_UNPACKED = 1024 * MEGABYTE
 ZIP, OLE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 
@@ -61,12 +61,19 @@ def read_sheets(content: bytes, source: str, sheet: str | None) -> dict[str, Row
         ElementTree.ParseError,
         KeyError,
     ) as error:
+        # Calamine has a limit of its own on a sheet's size, which it may report as a wrong format.
         raise DataError(
-            f"{source} is damaged or is no workbook ({error}). Save it again as xlsx or CSV."
+            f"{source} is damaged, is no workbook, or is too large ({error}). Delete stray cells "
+            "far from the table, and save it again as xlsx or CSV."
         ) from None
 
 
 def require_modest(height: int, width: int, source: str) -> None:
+    if height > MOST_ROWS:
+        raise DataError(
+            f"{source} is too large: {height:,} rows, where the limit is {MOST_ROWS:,}. Check that "
+            "it is the right file, and leave out the rows whose value is zero."
+        )
     if height * width > MOST_CELLS:
         raise DataError(
             f"{source} is too large: {height:,} rows by {width:,} columns, where the limit is "
