@@ -22,6 +22,9 @@ if TYPE_CHECKING:
     from .conversion import guess_roles as guess_roles
     from .reading import SamFile as SamFile
     from .reading import read_sam as read_sam
+    from .regional import aggregate_attractiveness as aggregate_attractiveness
+    from .regional import attractiveness as attractiveness
+    from .regional import distances as distances
     from .regional import regionalise as regionalise
     from .reshaping import aggregate as aggregate
     from .reshaping import aggregate_parameters as aggregate_parameters
@@ -34,7 +37,7 @@ _PUBLIC = {
     ".balancing": "cross_entropy fill_suppressed gras ras",
     ".conversion": "convert guess_roles",
     ".reading": "SamFile read_sam",
-    ".regional": "regionalise",
+    ".regional": "aggregate_attractiveness attractiveness distances regionalise",
     ".reshaping": "aggregate aggregate_parameters split split_parameters",
     ".supply_use": "from_supply_use",
     ".writing": "write_sam",

@@ -22,11 +22,14 @@ _PAYS = {
     "reexport": "partner margin",
     "composite": f"product import withdrawal used_goods {_WEDGES}",
     "margin": "composite",
-    **dict.fromkeys(("intermediate", "final"), f"composite {_WEDGES}"),
+    "intermediate": f"composite {_WEDGES}",
+    "final": f"composite buyer_tax {_WEDGES}",
+    "category": "final",
     "labour": "workforce",
     "workforce": "household",
     "capital": f"{_AGENTS} saving",
-    **dict.fromkeys(("household", "firm"), f"final income_tax {_AGENTS} property saving"),
+    "household": f"final category income_tax {_AGENTS} property saving",
+    "firm": f"final income_tax {_AGENTS} property saving",
     "government": f"final {_AGENTS} property saving",
     "partner": f"export reexport workforce {_AGENTS} property saving",
     "property": _AGENTS,
@@ -34,7 +37,7 @@ _PAYS = {
     **dict.fromkeys(("investment", "infrastructure"), "asset"),
     **dict.fromkeys(("asset", "inventory"), "final"),
     **dict.fromkeys(("withdrawal", "used_goods"), "saving"),
-    **dict.fromkeys((*_TAXES.split(), "payroll_tax", "capital_tax"), "government"),
+    **dict.fromkeys((*_TAXES.split(), "payroll_tax", "capital_tax", "buyer_tax"), "government"),
 }
 # Members of a CES or CET nest, and consumption, which have no meaning below zero.
 _NEVER_NEGATIVE = {

@@ -2,8 +2,15 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
-from typing import Any
+from collections.abc import Iterable, Sequence
+from typing import TYPE_CHECKING, Any
+
+from cgeblocks import DataError
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+    from cgeblocks import Table
 
 ROW = ["row_kind", "row", "row_detail", "row_region"]
 COLUMN = ["col_kind", "col", "col_detail", "col_region"]
@@ -15,6 +22,16 @@ def account_name(key: Any) -> str:
     """An account's labels as one text, joined by points as in GAMS."""
     parts = key if isinstance(key, tuple) else (key,)
     return ".".join(str(part) for part in parts if part != "")
+
+
+def named(table: Table, columns: Sequence[str]) -> pd.DataFrame:
+    """Columns of labels, none of which may be blank."""
+    labels = table.labels(columns)
+    if (blank := (labels == "").any(axis=1)).any():
+        raise DataError(
+            f"{table.place(int(blank.argmax()))} lacks a label. Add it, or delete the row."
+        )
+    return labels
 
 
 def some(items: Iterable[str], most: int = 5) -> str:

@@ -11,13 +11,13 @@ import attrs
 import numpy as np
 import pandas as pd
 
-from cgeblocks import DataError, Sam, Table, read_grids, read_table, suggest
+from cgeblocks import DataError, Sam, read_table, suggest
 
 from .conversion import convert
 from .conversion.labels import role_from_labels
 from .conversion.roles import AGENTS, FACTORS, POOLED, TAXES, parse_role
 from .conversion.rounding import remove_rounding, require_balance
-from .layout import amount, some
+from .layout import amount, named, some
 from .reading import SamFile
 
 _TOTAL = re.compile(r"(sub|sous)?\W?tota(l|ls|ux)\b.*|.*\btotal")
@@ -32,29 +32,10 @@ _DEFAULT_NAMES = {"household": "HH", "firm": "FIRM", "government": "GOV", "partn
 Key = tuple[str, str]
 
 
-def read_flows(path: str | PathLike[str], **options: Any) -> pd.DataFrame:
-    """A table with labels in its first column; a column of titles beside them is left out."""
-    grid, *others = read_grids(path, **options)
-    if others:
-        sheets = some(repr(each.sheet) for each in (grid, *others))
-        raise DataError(f"{path} has several sheets: {sheets}. Name the one that holds this table.")
-    table = Table.from_grid(grid)
-    first, *columns = table.columns
-    if columns and table.labels(columns[:1]).iloc[:, 0].str.contains(r"[^\W\d]{3}").all():
-        columns = columns[1:]
-    labels = table.labels([first])[first]
-    if (labels == "").any():
-        raise DataError(f"{table.place(int((labels == '').argmax()))} has no label. Give it one.")
-    table.require_distinct([first])
-    headers = dict(zip(table.columns, table.headers, strict=True))
-    values = table.matrix(columns, blank=0.0)
-    return pd.DataFrame(values, index=list(labels), columns=[headers[name] for name in columns])
-
-
 def read_institutions(path: str | PathLike[str], **options: Any) -> pd.DataFrame:
     table = read_table(path, having=("row", "col", "value"), **options)
     table.require_distinct(["row", "col"])
-    return table.labels(["row", "col"]).assign(value=table.numbers("value"))
+    return named(table, ["row", "col"]).assign(value=table.numbers("value"))
 
 
 def from_supply_use(
@@ -68,15 +49,19 @@ def from_supply_use(
     Products are the rows of both tables, and industries the columns of both. `supply` also has
     columns of imports, margins and taxes; `use` has columns of final demand and rows of value
     added. `institutions` (row, col, value) pays out factor income, taxes and transfers. `roles`
-    (account, role, name) settles the labels whose role cannot be guessed.
+    (account, role, name) settles the labels whose role cannot be guessed; `PEC*` stands for all
+    that start so.
     """
-    books = _Books(roles)
+    titles = supply.attrs.get("titles", {}) | use.attrs.get("titles", {})
+    labels = [str(label) for table in (supply, use) for axis in table.axes for label in axis]
+    books = _Books(_expanded(roles, labels), titles)
     supply, use = (books.without_totals(table) for table in (supply, use))
     products = _shared(supply.index, use.index, "product", "rows")
     industries = _shared(supply.columns, use.columns, "industry", "columns")
     for label in list(industries):
         if (books.given.get(label, ("",))[0] or role_from_labels((label,), "")) == "partner":
             del industries[label]
+    _refuse_sums(supply, products, industries)
     for shared in (products, industries):
         shared.update({label: books.renamed(label, key) for label, key in shared.items()})
     rows = [
@@ -114,7 +99,8 @@ def from_supply_use(
     sam, rounded = remove_rounding(sam)
     table = pd.DataFrame([*sam.accounts], columns=["role", "name"]).assign(account=sam.names)
     converted, notes = convert(sam, table)
-    return converted, [*books.notes, *rounded, *notes]
+    guesses = [f"Taken for {role}: {some(found, 8)}." for role, found in books.guessed.items()]
+    return converted, [*guesses, *books.notes, *rounded, *notes]
 
 
 @attrs.define
@@ -122,9 +108,11 @@ class _Books:
     """The SAM as it is put together. An account is a role and a name."""
 
     roles: pd.DataFrame | None
+    titles: dict[str, str]
     cells: dict[tuple[Key, Key], float] = attrs.Factory(lambda: defaultdict(float))
     given: dict[str, Key] = attrs.Factory(dict)
     seen: dict[str, Key] = attrs.Factory(dict)
+    guessed: dict[str, dict[str, None]] = attrs.Factory(dict)
     undecided: list[str] = attrs.Factory(list)
     notes: list[str] = attrs.Factory(list)
 
@@ -141,7 +129,8 @@ class _Books:
             role = self.given.get(label.casefold(), ("", ""))[0]
             if role == "total":
                 self.seen[label.casefold()] = (role, "")
-            return role == "total" or (not role and bool(_TOTAL.fullmatch(label.casefold())))
+            words = (label.casefold(), self.titles.get(label, "").casefold())
+            return role == "total" or (not role and any(map(_TOTAL.fullmatch, words)))
 
         table = table.rename(index=str, columns=str)
         if not (table.index.is_unique and table.columns.is_unique) or table.isna().any(axis=None):
@@ -151,11 +140,13 @@ class _Books:
 
     def account(self, label: str, allowed: tuple[str, ...], where: str) -> Key:
         role, name = self.given.get(label.casefold(), ("", ""))
+        title = self.titles.get(label, "")
         if not role:
-            role = role_from_labels((label,), "")
-            role = "partner" if role not in TAXES and _TRADE.search(label) else role
+            role = role_from_labels((label,), title)
+            role = "partner" if role not in TAXES and _TRADE.search(f"{label} {title}") else role
+            self.guessed.setdefault(role, {})[label] = None
         if role not in allowed:
-            self.undecided.append(f"{label!r} ({where})")
+            self.undecided.append(f"{label!r} ({where}{title and ': '}{title})")
         self.seen[label.casefold()] = key = (role, "" if role in POOLED else name or label)
         if not name and role in _DEFAULT_NAMES and where != "institutions":
             self.seen[label.casefold()] = key = (role, _DEFAULT_NAMES[role])
@@ -203,6 +194,40 @@ class _Books:
         values = np.array([float(f"{self.cells[pair]:.13g}") for pair in pairs])
         accounts = pd.MultiIndex.from_tuples(list(number))
         return SamFile("The SAM of these tables", "long", accounts, row, column, values)
+
+
+def _expanded(roles: pd.DataFrame | None, labels: list[str]) -> pd.DataFrame | None:
+    """The roles, with a row for each label that a `*` stands for. The longest match comes last."""
+    if roles is None or "account" not in roles:
+        return roles
+    folded = list(dict.fromkeys(label.casefold() for label in labels))
+
+    def meant(account: str) -> list[str]:
+        if account in folded or not account.endswith("*"):
+            return [account]
+        return [label for label in folded if label.startswith(account[:-1])] or [account]
+
+    accounts = roles["account"].astype(str).str.casefold()
+    if (again := accounts.duplicated()).any():
+        raise DataError(f"The roles list {roles['account'][again].iloc[0]!r} twice. Keep one row.")
+    table = roles.assign(account=accounts.map(meant), exact=~accounts.str.endswith("*"))
+    table = table.assign(length=accounts.str.len()).sort_values(["exact", "length"])
+    return table.explode("account")
+
+
+def _refuse_sums(supply: pd.DataFrame, *shared: dict[str, Key]) -> None:
+    """A total under a code looks like any product or industry, and would count twice."""
+    products, industries = (
+        [label.casefold() in each for label in axis]
+        for each, axis in zip(shared, supply.axes, strict=True)
+    )
+    make = supply.loc[products, industries]
+    for table in (make, make.T):
+        gaps = (2 * table - table.sum()).abs().sum(axis=1)
+        if len(table) > 2 and len(sums := table.index[gaps < _SLACK * table.abs().sum(axis=1)]):
+            raise DataError(
+                f"The supply of {sums[0]!r} is the sum of the others. Give it the role total."
+            )
 
 
 def _shared(ours: pd.Index[str], theirs: pd.Index[str], role: str, axis: str) -> dict[str, Key]:

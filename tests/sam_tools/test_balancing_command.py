@@ -73,6 +73,13 @@ def test_ras_estimates_totals_where_the_means_cannot_be_met(run):
     assert_allclose(written().sum(), (10 * 80 * 270) ** (1 / 3))
 
 
+@pytest.mark.parametrize("method", ["cross-entropy", "gras"])
+def test_a_cell_whose_counterpart_was_rounded_away_is_cleared_and_named(run, method):
+    output = run("--method", method, sam=",a,b,c\na,,900,1\nb,901,,\nc,,,\n")
+    assert "rounded to zero: the 1 that c pays to a" in output
+    assert_allclose(written().sum(), [900.5, 900.5, 0], rtol=1e-6)
+
+
 def test_an_empty_row_cannot_meet_a_total(run):
     with pytest.raises(
         CgeError, match=r"row of 'c' is empty in sam\.csv, so it cannot add up to 5"

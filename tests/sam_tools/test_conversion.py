@@ -1,21 +1,20 @@
 """From a plain SAM to a running model. Expected cells are worked out from each small SAM."""
 
-import os
 from collections import defaultdict
-from pathlib import Path
 
 import numpy as np
 import pandas as pd
 import pytest
 from click.testing import CliRunner
+from oracles.reference import shared
 
 import cgeblocks
 from cgeblocks import ConfigError, DataError
+from cgeblocks._cli import main
 from cgeblocks_plugins.sam_tools import convert, guess_roles, read_sam, write_sam
 from cgeblocks_plugins.sam_tools.commands import init
 from cgeblocks_plugins.sam_tools.commands import sam as commands
 
-SAMS = Path(__file__).resolve().parents[3] / "shared" / "data" / "sams"
 ACCOUNTS = """
 a1=industry a2=industry c1=product c2=product trc=margin lab=labour cap=capital hh1=household
 hh2=household ent=firm gov=government row=partner s-i=saving dstk=inventory stax=product_tax
@@ -239,20 +238,22 @@ def test_a_sam_in_the_models_layout_needs_no_roles(economy, tmp_path):
     assert all(check.passed for check in cgeblocks.Model(model).check())
 
 
-@pytest.mark.skipif(
-    not SAMS.is_dir() and os.environ.get("CI") != "true", reason="../shared/data/sams is absent"
-)
 @pytest.mark.parametrize(
     ("pattern", "duties"),
     # The totals that each file states for its import duties.
     [("*philippines*/*", 409), ("*ethiopia*/*", None), ("*africa*/*", 44308), ("pep*/SAM*", 2500)],
 )
-def test_published_sams_run_untouched(tmp_path, pattern, duties):
-    file = next(SAMS.glob(pattern))
+def test_published_sams_run_untouched_from_the_command_line(tmp_path, pattern, duties):
+    file, model = next(shared("data/sams").glob(pattern)), tmp_path / "model.toml"
     duties = duties or float(pd.read_csv(file, index_col=1).loc["mtax", "total"])
-    model = cgeblocks.Model(start(file, tmp_path / "model")[0])
-    assert all(check.passed for check in model.check())
-    results = model.run()
+    for command in (
+        ["init", tmp_path, "--sam", file],
+        ["check", model],
+        ["run", model, "--out", tmp_path / "results"],
+    ):
+        done = CliRunner().invoke(main, list(map(str, command)))
+        assert done.exit_code == 0, done.output
+    results = cgeblocks.load_results(tmp_path / "results")
     collected = (results["ttim_all"] * results["IM"]).loc["baseline"].sum()
     assert collected == pytest.approx(duties, rel=0.005)
     taxed = results["IM"].unstack("scenario").mul(results["ttim_all"].loc["baseline"], axis=0)

@@ -89,6 +89,46 @@ def test_supply_and_use_files_make_a_sound_model(tmp_path, sam):
     assert all(check.passed for check in cgeblocks.Model(tmp_path / "m" / "model.toml").check())
 
 
+def test_tables_as_a_statistical_office_prints_them(tmp_path):
+    codes = {"farm": "BS1", "mill": "BS2", "shop": "BS3", "grain": "M1", "flour": "M2"}
+    codes |= {"trade": "M3", "Investment": "CO1", "Inventories": "CO1X", "Wages": "PRM5"}
+    arguments = ["from-supply-use", "--out", tmp_path / "sam.csv"]
+    for name, text in {"supply": SUPPLY, "use": USE}.items():
+        body = flows(text)
+        across, down = ([codes.get(x, f"{name}{x[::-1]}") for x in axis] for axis in body.T.axes)
+        rows = [
+            ["Supply and use tables"],
+            [None, None, "No.", *range(1, len(across) + 1)],
+            ["Products", None, "Code", *(code[:9] for code in across)],
+            ["No.", "Code", "Title", *(f"{title} of Quebec, 2011" for title in body.columns)],
+            *(
+                [at + 1, down[at][:9], f"{title} of Quebec", *body.loc[title]]
+                for at, title in enumerate(body.index)
+            ),
+            ["Source: invented"],
+        ]
+        pd.DataFrame(map(pd.Series, rows)).to_excel(
+            file := tmp_path / f"{name}.xlsx", header=False, index=False
+        )
+        arguments += [f"--{name}", file]
+    (tmp_path / "roles.csv").write_text("account,role\nCO1X,inventory\nco*,saving\n")
+    output = run(*arguments, "--roles", tmp_path / "roles.csv").output
+    assert "Taken for labour: PRM5." in output
+    cells = paid(Sam.read(tmp_path / "sam.csv"))
+    assert cells["product M2", "industry BS1"] == 10
+    assert cells["industry BS2", "labour PRM5"] == 60
+    assert (cells["asset", "final M2"], cells["inventory", "final M1"]) == (50, -5)
+
+
+def test_a_total_under_a_code_is_not_taken_for_an_industry():
+    supply, use = (flows(text) for text in (SUPPLY, USE))
+    supply, use = (
+        each.assign(T7=each[["farm", "mill", "shop"]].sum(axis=1)) for each in (supply, use)
+    )
+    with pytest.raises(DataError, match="'T7' is the sum of the others"):
+        from_supply_use(supply, use)
+
+
 def test_roles_merge_products():
     roles = table("account,role,name\ngrain,product,flour\n")
     merged, _ = from_supply_use(flows(SUPPLY), flows(USE), roles=roles)

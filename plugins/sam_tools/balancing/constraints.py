@@ -98,8 +98,8 @@ def require_two_sided(cells: Cells, totals: Any) -> None:
     if len(one_sided := accounts[(pays != receives) & (known != 0)]):
         raise DataError(
             f"Money only enters, or only leaves, {some(map(label, one_sided))}, so balancing would "
-            "erase every cell there. Add the missing payment, or check that the row and the column "
-            "have the same label."
+            "erase every cell there. Add the missing payment, check that the row and the column "
+            "have the same label, or give the account a total of 0."
         )
     links = (np.ones(used.sum()), (source[used], sink[used]))
     loop = connected_components(sparse.coo_array(links, (len(known),) * 2), connection="strong")[1]

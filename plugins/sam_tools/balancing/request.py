@@ -13,6 +13,7 @@ import pandas as pd
 
 from cgeblocks import CgeWarning, ConfigError, DataError, Table, suggest
 
+from ..conversion.rounding import without_orphans
 from ..layout import amount, some
 from ..reading import SamFile
 from .methods import cross_entropy, gras, ras
@@ -41,6 +42,9 @@ def balance_file(
     if subtotals is not None:
         known["subtotals"] = _subtotals(sam, read(subtotals, having=["subtotal", "row", "col"]))
     _require_cells(sam, known)
+    if not (known or fixed or np.isnan(values).any() or len(sam.imbalances())):
+        kept, notes = without_orphans(sam)
+        sam, values = attrs.evolve(sam, notes=(*sam.notes, *notes)), values * kept
     codes: Any = [sam.row, sam.column]
     prior = pd.Series(values, pd.MultiIndex([sam.names] * 2, codes))
     if np.isnan(values).any():

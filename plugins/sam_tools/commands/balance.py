@@ -59,5 +59,5 @@ def balance(
     read = partial(read_table, decimal=decimal, encoding=encoding)
     before, after = balance_file(sam, read, method, totals, fixed, subtotals)
     after.write(out)
-    for line in [*sam.notes, *report(before, after, top), "", f"Wrote {out}"]:
+    for line in [*before.notes, *report(before, after, top), "", f"Wrote {out}"]:
         click.echo(line)

@@ -108,12 +108,13 @@ def from_supply_use(
     from .. import supply_use
     from ..checking import unusable_cells
     from ..conversion import read_roles
+    from ..reading.flows import read_flows
     from ..writing import check_output, write_sam
 
     check_output(out, [supply, use, institutions, roles])
     sam, notes = supply_use.from_supply_use(
-        supply_use.read_flows(supply, sheet=supply_sheet, **text),
-        supply_use.read_flows(use, sheet=use_sheet, **text),
+        read_flows(supply, sheet=supply_sheet, **text),
+        read_flows(use, sheet=use_sheet, **text),
         supply_use.read_institutions(institutions, **text) if institutions else None,
         read_roles(roles, **text) if roles else None,
     )

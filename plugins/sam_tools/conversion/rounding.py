@@ -39,7 +39,7 @@ def remove_rounding(sam: SamFile) -> tuple[SamFile, list[str]]:
     if (gap <= _EXACT * turnover).all():
         return sam, []
 
-    kept = _on_a_circuit(sam)
+    kept, lost = without_orphans(sam)
     prior = pd.Series(sam.values[kept], [sam.row[kept], sam.column[kept]])
     values = np.zeros(len(kept))
     values[kept] = cross_entropy(prior).to_numpy()
@@ -51,21 +51,22 @@ def remove_rounding(sam: SamFile) -> tuple[SamFile, list[str]]:
             f"The largest change is {values[worst] - sam.values[worst]:+.3g}, "
             f"in {_cell(sam, worst)}."
         )
-    if lost := np.flatnonzero(~kept).tolist():
-        notes.append(
-            "Set to zero, because what should match them was rounded to zero: "
-            f"{some((_cell(sam, at) for at in lost), 20)}."
-        )
-    return sam.with_values(values), notes
+    return sam.with_values(values), notes + lost
 
 
-def _on_a_circuit(sam: SamFile) -> np.typing.NDArray[np.bool_]:
-    """In a balanced SAM, the money of every payment can find its way back to the payer."""
+def without_orphans(sam: SamFile) -> tuple[np.typing.NDArray[np.bool_], list[str]]:
+    """Which cells can stay in a SAM that balances within its rounding, and a note on the others.
+
+    In a balanced SAM, the money of every payment can find its way back to the payer.
+    """
     forward = sam.values > 0
     ends = np.where(forward, sam.column, sam.row), np.where(forward, sam.row, sam.column)
     graph = sparse.coo_array((np.ones(len(forward)), ends), shape=(len(sam.accounts),) * 2)
     _, group = connected_components(graph, connection="strong")
-    return np.asarray(group[sam.row] == group[sam.column])
+    kept = np.asarray(group[sam.row] == group[sam.column])
+    lost = some((_cell(sam, at) for at in np.flatnonzero(~kept).tolist()), 20)
+    note = f"Set to zero, because what should match them was rounded to zero: {lost}."
+    return kept, [note] if lost else []
 
 
 def _cell(sam: SamFile, at: int) -> str:

@@ -50,7 +50,10 @@ class Ledger:
         codes, accounts = sides[0].append(sides[1]).factorize()
         self.receiver, self.payer = np.split(codes, 2)
         self.kind, self.name, self.detail, _ = np.array(accounts.tolist(), dtype=str).T
-        require_known(self.kind.tolist(), [*NATIONAL, *COLLECTORS, *_REGIONAL], "a kind of account")
+        kinds = [*NATIONAL, *COLLECTORS, *_REGIONAL]
+        require_known(
+            self.kind.tolist(), kinds, "a kind of account that can be shared among regions"
+        )
         self.value: Vector = self.cells["value"].to_numpy(dtype=float)
         self.splits: dict[int, Vector] = {}
         self.bilateral: dict[int, Vector] = {}

@@ -12,6 +12,7 @@ import pandas as pd
 
 from cgeblocks import DataError, Sam, Table
 
+from ..layout import named
 from .gravity import distances
 from .keys import NAMED_KIND, Keys, square
 
@@ -88,7 +89,7 @@ def read_coordinates(table: Table, place: Spelling) -> pd.DataFrame:
     if other := [name for name in table.columns if re.match(r"area.|superficie|surface", name)]:
         raise DataError(f"{table.source} has the column {other[0]!r}. Name it area, in km².")
     columns = ["latitude", "longitude", *["area"] * ("area" in table.columns)]
-    _require_distinct(table, regions := pd.Index(table.labels(["region"])["region"].map(place)))
+    _require_distinct(table, regions := pd.Index(named(table, ["region"])["region"].map(place)))
     points = pd.DataFrame(table.matrix(columns, np.nan), regions, columns)
     with _naming(table):
         return distances(points)
@@ -127,11 +128,11 @@ def _pairs(table: Table, ends: tuple[str, str], place: Spelling) -> pd.DataFrame
     if {*ends} <= {*table.columns}:
         rest = [column for column in table.columns if column not in ends]
         values = table.numbers(rest[0] if len(rest) == 1 else "value")
-        index = pd.MultiIndex.from_frame(table.labels(ends).map(place))
+        index = pd.MultiIndex.from_frame(named(table, ends).map(place))
         _require_distinct(table, index)
         places = pd.unique(index.to_frame().to_numpy().ravel())
         return pd.Series(values, index).unstack().reindex(index=places, columns=places)
-    labels = pd.Index(table.labels([first])[first].map(place))
+    labels = pd.Index(named(table, [first])[first].map(place))
     if first == ends[1] or not any(place(header) in labels for header in table.headers[1:]):
         raise DataError(
             f"{table.source} needs the columns {ends[0]}, {ends[1]} and value; or a row for each "

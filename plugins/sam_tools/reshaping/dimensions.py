@@ -8,6 +8,7 @@ from ..layout import SUPRA
 
 _TRADE = ("export", "import", "reexport")
 _TAXES = ("production_tax", "output_subsidy", "product_tax", "import_tax", "export_tax")
+_DIRECT_TAXES = ("income_tax", "payroll_tax", "capital_tax")
 _NAMED = {
     "industry": ("industry", "investment", "infrastructure"),
     "product": ("product", "composite", "margin", "intermediate", "final", *_TRADE),
@@ -15,9 +16,10 @@ _NAMED = {
     "capital": ("capital",),
     "household": ("household",),
     "firm": ("firm",),
-    "government": ("government", *_TAXES, "income_tax", "payroll_tax", "capital_tax"),
+    "government": ("government", *_TAXES, *_DIRECT_TAXES, "buyer_tax"),
     "partner": ("partner",),
     "asset": ("asset",),
+    "category": ("category",),
 }
 _DETAILED = {"partner": _TRADE, "labour": ("payroll_tax",), "capital": ("capital_tax",)}
 DIMENSIONS = (*_NAMED, "region")

@@ -11,7 +11,7 @@ import pandas as pd
 
 from cgeblocks import DataError, read_table, suggest
 
-from ..layout import SUPRA
+from ..layout import SUPRA, named
 
 ACCOUNT = "account"
 _SIZES = ("share", "weight")
@@ -24,7 +24,9 @@ Parts = dict[str, dict[str, dict[str, float]]]
 def read_mapping(path: str | PathLike[str], **options: Any) -> pd.DataFrame:
     """A mapping table. Other columns, such as titles, are left out."""
     table = read_table(path, having=("from", "to"), **options)
-    mapping = table.labels([*(["dimension"] if "dimension" in table.columns else []), "from", "to"])
+    mapping = named(table, ["from", "to"])
+    if "dimension" in table.columns:
+        mapping.insert(0, "dimension", table.labels(["dimension"])["dimension"])
     for column in _SIZES:
         if column in table.columns:
             mapping[column] = table.numbers(column)
