@@ -7,7 +7,7 @@ from pathlib import Path
 import pandas as pd
 
 from cgeblocks import Sam, read_table
-from cgeblocks_plugins.sam_tools.regional import regionalise
+from cgeblocks_plugins.sam_tools import regionalise
 
 from .location import value_added
 from .mixed_income import with_mixed_income
@@ -58,7 +58,7 @@ def regional_sam(provincial: Sam, folder: Path) -> Sam:
         "public_consumption": supply.loc[_PUBLIC_SERVICES],
     }
     long = pd.concat(keys).stack().rename_axis(["key", "name", "region"])
-    return regionalise(
+    regional: Sam = regionalise(
         provincial,
         pd.Series(long, name="value").reset_index(),
         attractiveness=_table(folder / "attractiveness.csv"),
@@ -66,6 +66,7 @@ def regional_sam(provincial: Sam, folder: Path) -> Sam:
         local_products=_LOCAL_PRODUCTS,
         consolidated=_CONSOLIDATED,
     )
+    return regional
 
 
 def _wages_abroad(cells: pd.DataFrame, commuting: pd.DataFrame) -> pd.Series[float]:
@@ -81,10 +82,10 @@ def _wages_abroad(cells: pd.DataFrame, commuting: pd.DataFrame) -> pd.Series[flo
 
 
 def regional_parameters(residents: pd.DataFrame) -> pd.DataFrame:
-    """The benchmark's unemployment, and growth into each period. Labour grows with population."""
+    """Benchmark unemployment and persons, and growth into each period, of people and labour."""
     projected = residents["growth_to_2041"]
     growth = {2011: residents["growth_to_2016"], 2017: projected, 2042: _LATER_PACE * projected}
-    series = {("TCHO_O", ""): residents["unemployment"]}
+    series = {("TCHO_O", ""): residents["unemployment"], ("PEOPLE_O", ""): residents["population"]}
     series |= {(name, str(year)): rate for name in ("n", "n_LS") for year, rate in growth.items()}
     long = pd.Series(pd.concat(series, names=["parameter", "period"]), name="value")
     return pd.DataFrame(long.round(5).reset_index()[["parameter", "region", "period", "value"]])

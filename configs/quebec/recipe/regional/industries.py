@@ -7,7 +7,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from cgeblocks_plugins.sam_tools.balancing import cross_entropy
+from cgeblocks_plugins.sam_tools import cross_entropy
 
 from .geography import NAMES, OUTSIDE_METROPOLITAN
 from .people import SURVEYED
@@ -177,7 +177,9 @@ def _administrations(
     for tier, capital in _CAPITALS.items():
         prior[tier] *= np.where(prior.index == capital, _CAPITAL_INTENSITY, 1.0)
     prior = prior * size / prior.sum()
-    return cross_entropy(prior, row_totals=jobs * size.sum() / jobs.sum(), column_totals=size)
+    scaled = jobs * size.sum() / jobs.sum()
+    fitted: pd.DataFrame = cross_entropy(prior, row_totals=scaled, column_totals=size)
+    return fitted
 
 
 def _emissions(sources: Path, plants: pd.DataFrame) -> pd.DataFrame:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import pandas as pd
 
-from cgeblocks_plugins.sam_tools.balancing import cross_entropy
+from cgeblocks_plugins.sam_tools import cross_entropy
 
 # From section 4 of the 2016 paper. A region's share of an industry's value added:
 SHARE_OF_INDUSTRY = {
@@ -47,4 +47,7 @@ def value_added(
         excess = cells(industry, [region]) - share * cells(everything, [region])
         known[f"{industry} in {region}"] = excess, 0.0
     uncertainty = pd.DataFrame(dict.fromkeys(prior.columns, _UNCERTAINTY))
-    return cross_entropy(prior, row_totals=provincial, subtotals=known, uncertainty=uncertainty)
+    fitted: pd.DataFrame = cross_entropy(
+        prior, row_totals=provincial, subtotals=known, uncertainty=uncertainty
+    )
+    return fitted

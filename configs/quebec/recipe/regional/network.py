@@ -6,7 +6,7 @@ from pathlib import Path
 
 import pandas as pd
 
-from cgeblocks_plugins.sam_tools.regional import aggregate_attractiveness, attractiveness, distances
+from cgeblocks_plugins.sam_tools import aggregate_attractiveness, attractiveness, distances
 
 # The 2016 paper's value. It has no local preference, and the 2018 paper does not give its own.
 _ELASTICITY = 2.5
@@ -60,4 +60,6 @@ def regional_attractiveness(
         ]
     )
     between_places = attractiveness(distances(places), _ELASTICITY, _LOCAL_PREFERENCE)
-    return aggregate_attractiveness(between_places, pd.concat([inside, outside]).fillna(0.0))
+    weights = pd.concat([inside, outside]).fillna(0.0)
+    between_regions: pd.DataFrame = aggregate_attractiveness(between_places, weights)
+    return between_regions

@@ -6,7 +6,7 @@ from pathlib import Path
 
 import pandas as pd
 
-from cgeblocks_plugins.sam_tools.balancing import cross_entropy
+from cgeblocks_plugins.sam_tools import cross_entropy
 
 from .geography import OUTSIDE_METROPOLITAN
 
@@ -98,7 +98,7 @@ def _reconciled(
     where = [pieces["administrative"], pieces["metropolitan"]]
     by_area = prior.groupby(where).sum()
     administrative, metropolitan = (by_area.index.unique(level) for level in (0, 1))
-    fitted = cross_entropy(
+    fitted: pd.Series[float] = cross_entropy(
         by_area * totals[administrative].sum() / by_area.sum(),
         row_totals=totals[administrative],
         column_totals=totals[metropolitan.drop(OUTSIDE_METROPOLITAN)],
