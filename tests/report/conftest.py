@@ -49,7 +49,6 @@ def marked_up(tmp_path_factory, geojson):
     (home / "merge.csv").write_text(f"dimension,from,to\nregion,R01,{SCRIPT}\n")
     shocks = [{"target": "PWM", "multiply": {"2": 0.9}}]
     config = invented(
-        "report",
         description=f"description {SCRIPT}",
         data={"aggregation": str(home / "merge.csv")},
         blocks={"sam_tools": {}},

@@ -29,7 +29,7 @@ def read():
     structure = Model(invented(periods=1))._calibrated.structure
 
     def settings(*overlays, **report):
-        return read_settings(load_config(invented("report", *overlays, report=report)), structure)
+        return read_settings(load_config(invented(*overlays, report=report)), structure)
 
     return settings
 
@@ -79,7 +79,7 @@ def test_quebecs_map_and_credit_do_not_follow_other_data(read, geojson):
 
 
 def test_labels_are_found_whatever_their_case_and_parts_are_joined(read, geojson):
-    _, text = read(map={"file": geojson([" r01", "R02", "sea", "R02"])})
+    _, text = read(map={"file": geojson([" r01", "\uff3202", "sea", "R02"])})
     assert {label: each.area for label, each in shapes(text).items()} == {"R01": 1, "R02": 2, "": 1}
 
 
@@ -135,7 +135,7 @@ def test_towns_lie_in_their_regions_and_every_region_is_legible():
 
 
 def test_the_small_model_merges_the_outlines():
-    config = load_config({"extends": ["quebec-small", "report", "quebec/report"]})
+    config = load_config("quebec-small")
     labels = ["AUTRES", "MONTREAL", "QUEBEC", "RANA-15"]
     entries = section(config.merged, "report", "map")
     merged, parts = shapes(read_outlines(entries, config, labels)), shapes(QUEBEC)

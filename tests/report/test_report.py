@@ -7,6 +7,7 @@ from pathlib import Path
 from xml.etree import ElementTree
 
 import numpy as np
+import pandas as pd
 import pytest
 from click.testing import CliRunner
 from matplotlib.image import imread
@@ -32,6 +33,11 @@ def sections(file):
 
 def value(text):
     return float(text.replace("−", "-").replace("\u202f", ""))
+
+
+def exported(folder):
+    assert CliRunner().invoke(main, ["export", str(folder)]).exit_code == 0
+    return pd.read_excel(folder / "results.xlsx", sheet_name=None, header=3, engine="calamine")
 
 
 @pytest.fixture(scope="module")
@@ -91,7 +97,7 @@ def test_each_region_has_the_colour_of_its_own_number(stored, drawn):
 
 
 def test_run_reports_on_a_static_model_of_one_region_and_figures_save(tmp_path):
-    run = ["run", "stdcge", "--set", "extends=report", "--out", str(tmp_path)]
+    run = ["run", "stdcge", "--out", str(tmp_path)]
     assert CliRunner().invoke(main, run).exit_code == 0
     titles = ["Headlines", "Winning and losing industries", "Assumptions"]
     assert list(sections(tmp_path / "report.html")) == titles
@@ -128,25 +134,35 @@ def test_a_comparison_shows_what_differs_and_where_the_sign_flips(tmp_path):
     expected = [r.change("GDP_BP_REAL")["s", 1, "SUPRA"] for r in comparison.variants.values()]
     assert expected[0] * expected[1] < 0
     assert [*map(value, flip)] == [*map(value, listed)] == pytest.approx(expected, abs=0.005)
+    sheets = exported(tmp_path)
+    assert list(sheets) == ["Changes", "Differences"]
+    (row,) = sheets["Changes"].query("variable == 'GDP_BP_REAL' and cell == 'SUPRA'").itertuples()
+    assert [row.lower, row.higher] == pytest.approx(expected, rel=1e-12)
+    assert (row.unit, row.sign_flips) == ("%", True)
 
 
 def test_a_sensitivity_analysis_shows_its_bands_and_its_failed_draws(tmp_path):
-    # Above -0.01 the parameter is refused, and Sobol's points put two of eight draws there.
+    # Above -0.01 the parameter is refused, and Sobol's points put one of four draws there.
     frisch = {"set": {"distribution": "uniform", "low": -3.01, "high": 0.99}}
     config = invented(
         scenarios={"s": {"shocks": CHEAPER_IMPORTS}},
-        sensitivity={"draws": 8, "parameters": {"frisch": frisch}},
+        sensitivity={"draws": 4, "parameters": {"frisch": frisch}},
         report=FEW | {"map": False, "ranking": False, "flows": False},
     )
     with pytest.warns(cgeblocks.CgeWarning, match="draws failed"):
         result = experiments.sensitivity(config, variables="GDP_BP_REAL", out=tmp_path, jobs=1)
     file, failed = report.write_report(tmp_path), result.manifest["failed"]
-    assert f"{failed} of 8 draws failed" in file.read_text(encoding="utf-8")
+    assert f"{failed} of 4 draws failed" in file.read_text(encoding="utf-8")
     rows = sections(file)["Sensitivity"]
-    assert len(rows) - 1 - rows.index(["Draw", "Values", "Error"]) == failed >= 2
+    assert len(rows) - 1 - rows.index(["Draw", "Values", "Error"]) == failed == 1
     total = result.summary.query("cell == 'SUPRA'")
     expected = total[["central", "mean", "low", "high"]].iloc[-1].to_list()
     assert [*map(value, rows[1][3:7])] == pytest.approx(expected, abs=0.005)
+    assert exported(tmp_path)["Draws"]["error"].count() == failed
+    CliRunner().invoke(main, ["export", str(tmp_path), "--out", str(tmp_path / "s.csv")])
+    table = pd.read_csv(tmp_path / "s.csv")
+    assert set(table["note"]) == {f"Incomplete: {failed} of 4 draws failed."}
+    np.testing.assert_allclose(table["low"], result.summary["low"], rtol=1e-12)
     (band,) = report.figures(tmp_path)["band-GDP_BP_REAL-SUPRA-s"].axes[0].collections
     edges = {(row.period, round(y, 7)) for row in total.itertuples() for y in (row.low, row.high)}
     assert set(map(tuple, band.get_paths()[0].vertices)) == edges

@@ -6,7 +6,6 @@ import pandas as pd
 import pytest
 
 from cgeblocks import Results, load_results
-from cgeblocks._report import workbook
 
 LABELS = {"R01": "=1+1", "R02": "-é;,", "R03": "<r>&</r>", "SUPRA": "@A1"}
 
@@ -59,7 +58,7 @@ def test_a_workbook_has_levels_changes_and_a_flag(saved, cli):
 
 
 def test_rows_past_excels_limit_continue_on_another_sheet(saved, cli, monkeypatch):
-    monkeypatch.setattr(workbook, "MOST_ROWS", 34)
+    monkeypatch.setattr("cgeblocks._report.book.MOST_ROWS", 34)
     cli("export", saved, "PWM")
     sheets = openpyxl.load_workbook(saved / "results.xlsx").worksheets[1:]
     assert {s.title: s.max_row for s in sheets} == {"PWM": 34, "PWM (2)": 34, "PWM (3)": 10}

@@ -3,11 +3,11 @@
 from __future__ import annotations
 
 import csv
-from collections.abc import Sequence
-from itertools import repeat
+from collections.abc import Iterable, Iterator, Sequence
+from math import isnan
 from pathlib import Path
+from typing import Any
 
-from .._algebra.graph import Vector
 from .._config.schema import BASELINE
 from .._run.results import Results
 from .views import View, gaps
@@ -20,31 +20,42 @@ def write_csv(
 ) -> None:
     described = results.manifest["symbols"]
     dims = list(dict.fromkeys(dim for name in names for dim in described[name]["dims"]))
-    # A scenario may have no row at all, so every row tells what the file lacks.
+
+    def blocks() -> Iterator[list[Sequence[Any]]]:
+        for name in names:
+            view = View.of(results, name)
+            size, own = (
+                len(view.cells),
+                dict(zip(view.dims, zip(*view.cells, strict=True), strict=False)),
+            )
+            labels = [own.get(dim, [""] * size) for dim in dims]
+            for scenario, period in (run for run in view.runs if run[0] in scenarios):
+                keys = [[each] * size for each in (name, scenario, period)]
+                value, base = (view.at(each, period) for each in (scenario, BASELINE))
+                numbers = (value, base, view.at(scenario, period, "change"))
+                yield [*keys, *labels, *(each.tolist() for each in numbers)]
+
+    header = ["variable", "scenario", "period", *dims, "value", "baseline", "percent_change"]
     note = " ".join(text for name, text in gaps(results).items() if name in scenarios)
-    notes = [repeat(note)] if note else []
+    rows = (row for columns in blocks() for row in zip(*columns, strict=True))
+    write_rows(file, header, rows, decimal, note)
 
-    def numbers(values: Vector) -> list[str]:
-        return ["" if v != v else repr(v + 0.0).replace(".", decimal) for v in values.tolist()]
 
+def write_rows(
+    file: Path, header: Sequence[str], rows: Iterable[Sequence[Any]], decimal: str, note: str
+) -> None:
+    """A `note` on what is missing goes on every row, so that no filter hides it."""
+
+    def field(value: Any) -> Any:
+        if isinstance(value, float):
+            return "" if isnan(value) else repr(value + 0.0).replace(".", decimal)
+        # An apostrophe stops a spreadsheet from running a label as a formula.
+        runs = isinstance(value, str) and value.startswith(_FORMULA_STARTS)
+        return f"'{value}" if runs else value
+
+    notes = [note] if note else []
     # Without the byte-order mark, Excel garbles accents.
     with file.open("w", encoding="utf-8-sig", newline="") as stream:
         writer = csv.writer(stream, delimiter=";" if decimal == "," else ",")
-        measures = ["value", "baseline", "percent_change"]
-        writer.writerow(
-            ["variable", "scenario", "period", *dims, *measures, *["note"] * len(notes)]
-        )
-        for name in names:
-            view = View.of(results, name)
-            own = {dim: [_text(c[axis]) for c in view.cells] for axis, dim in enumerate(view.dims)}
-            labels = [own.get(dim, repeat("")) for dim in dims]
-            for scenario, period in (run for run in view.runs if run[0] in scenarios):
-                keys = [repeat(each) for each in (name, _text(scenario), period)]
-                value, base = (view.at(each, period) for each in (scenario, BASELINE))
-                columns = map(numbers, (value, base, view.at(scenario, period, "change")))
-                writer.writerows(zip(*keys, *labels, *columns, *notes, strict=False))
-
-
-def _text(label: str) -> str:
-    """An apostrophe stops a spreadsheet from running a label as a formula."""
-    return f"'{label}" if label.startswith(_FORMULA_STARTS) else label
+        writer.writerow([*map(field, header), *["note"] * len(notes)])
+        writer.writerows([*map(field, row), *notes] for row in rows)

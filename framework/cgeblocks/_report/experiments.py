@@ -46,7 +46,7 @@ def experiment_page(folder: Path) -> Page:
         return _sensitivity_page(experiment)
     if isinstance(experiment, Comparison | Sensitivity):
         raise DataError(f"{folder / EXPERIMENT} is damaged. Run the experiment again.")
-    raise DataError(f"{folder} holds a decomposition, which has no report. Read its parts.parquet.")
+    raise DataError(f"{folder} holds a decomposition, which has no report. Use `cgeblocks export`.")
 
 
 @attrs.frozen(eq=False)

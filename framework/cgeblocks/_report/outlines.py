@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import json
+import unicodedata
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import Any
@@ -92,9 +93,9 @@ def _properties(feature: dict[str, Any]) -> dict[str, Any]:
 
 
 def _key(value: Any) -> str:
-    """GIS programs write the code 12 as 12, 12.0 or "12 "."""
+    """GIS programs write the code 12 as 12, 12.0 or "12 ", and an accent in two ways."""
     whole = isinstance(value, float) and value.is_integer()
-    return str(int(value) if whole else value).strip().casefold()
+    return unicodedata.normalize("NFKC", str(int(value) if whole else value)).strip().casefold()
 
 
 def _merges(entries: Entries, config: Config) -> dict[str, str]:

@@ -134,7 +134,7 @@ class Results(Mapping[str, "pd.Series[float]"]):
             dense = np.full([len(axes[dim]) for dim in dims], np.nan)
             places = [axes[dim].get_indexer(pd.Index(sheet.cells.column(dim))) for dim in dims[2:]]
             for run in self._runs():
-                at = [self.scenarios.index(run[0])], [self.periods.index(run[1])]
+                at: Any = [self.scenarios.index(run[0])], [self.periods.index(run[1])]
                 dense[(*at, *places)] = sheet.at(run)
             about = {key: self.manifest["symbols"][name][key] for key in ("description", "kind")}
             arrays[name] = (dims, dense, about)

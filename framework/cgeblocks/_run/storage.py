@@ -15,6 +15,7 @@ import time
 import zlib
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
+from functools import cache
 from os import PathLike
 from pathlib import Path
 from typing import Any
@@ -135,7 +136,7 @@ def load_results(folder: str | PathLike[str]) -> Results:
     return Results(
         manifest,
         lambda name: _decode(content(files[name])),
-        lambda: content(_OUTLINES).decode() if _OUTLINES in sums else "",
+        cache(lambda: content(_OUTLINES).decode() if _OUTLINES in sums else ""),
     )
 
 

@@ -35,28 +35,51 @@ def export(
     decimal: str,
     force: bool,
 ) -> None:
-    """Write saved results as an Excel workbook or a CSV file.
+    """Write saved results, or an experiment's tables, as an Excel workbook or a CSV file.
 
     Without VARIABLE or --all, it writes the variables that the report shows.
     """
-    from ..._report.csv_file import write_csv
-    from ..._report.files import replacing
-    from ..._report.views import chosen_scenarios, gaps, reported_symbols
-    from ..._report.workbook import write_workbook
-    from ..._run.storage import load_results
+    from ..._run.storage import EXPERIMENT
 
-    results, file = load_results(folder), out or folder / "results.xlsx"
+    file = out or folder / "results.xlsx"
     if file.suffix.lower() not in (".csv", ".xlsx"):
         raise ConfigError(f"--out {file}: end the name with .xlsx or .csv.")
     if file.exists() and not force:
         raise ConfigError(f"{file} exists. Choose another name, or replace it with --force.")
     if everything and names:
         raise ConfigError("name variables or use --all, but not both.")
-    symbols = list(dict.fromkeys(names or (() if everything else reported_symbols(results))))
-    symbols = symbols or list(results)
+    if not (folder / EXPERIMENT).is_file():
+        _results(folder, file, decimal, names, everything, scenarios)
+    elif names or scenarios:
+        raise ConfigError(
+            f"{folder} is an experiment, exported whole. Name no variable or scenario."
+        )
+    else:
+        _experiment(folder, file, decimal)
+
+
+def _results(
+    folder: Path,
+    file: Path,
+    decimal: str,
+    names: tuple[str, ...],
+    everything: bool,
+    scenarios: tuple[str, ...],
+) -> None:
+    from ..._report.csv_file import write_csv
+    from ..._report.files import replacing
+    from ..._report.views import chosen_scenarios, gaps, reported_symbols
+    from ..._report.workbook import write_workbook
+    from ..._run.storage import load_results
+
+    results = load_results(folder)
     chosen = chosen_scenarios(results, scenarios)
+    # A misspelt name shows before anything is written.
     for name in names:
         results._sheet(name)
+    symbols = list(dict.fromkeys(names or (results if everything else reported_symbols(results))))
+    if not symbols:
+        raise ConfigError("the report shows no variable. Name some, or use --all.")
     with replacing(file) as pending:
         if file.suffix.lower() == ".csv":
             write_csv(results, symbols, chosen, pending, decimal)
@@ -65,3 +88,19 @@ def export(
     for sentence in gaps(results).values():
         click.echo(f"Warning: {sentence}", err=True)
     click.echo(f"Wrote {len(symbols)} of {len(results)} symbols to {file}")
+
+
+def _experiment(folder: Path, file: Path, decimal: str) -> None:
+    from ..._report import experiment_export
+    from ..._report.files import replacing
+    from ...experiments import load_experiment
+
+    experiment = load_experiment(folder)
+    with replacing(file) as pending:
+        if file.suffix.lower() == ".csv":
+            experiment_export.write_experiment_csv(experiment, pending, decimal)
+        else:
+            experiment_export.write_experiment_workbook(experiment, pending)
+    if warning := experiment_export.warning_of(experiment):
+        click.echo(f"Warning: {warning}", err=True)
+    click.echo(f"Wrote {file}")
