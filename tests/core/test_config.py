@@ -177,3 +177,12 @@ def test_a_parameter_of_another_closure_is_pointed_out_but_stops_nothing():
         model = Model(config)
     with pytest.raises(ConfigError, match="changes nothing"):
         model.recalibrate({"TCHO_O": 0.1})
+
+
+def test_a_parent_that_two_files_share_does_not_undo_the_first(tmp_path):
+    (tmp_path / "short.toml").write_text('extends = "invented"\ntime.periods = [1, 2]')
+    (tmp_path / "exact.toml").write_text('extends = "invented"\nsolver.warm_start = false')
+    (tmp_path / "both.toml").write_text('extends = ["short.toml", "exact.toml"]')
+    config = load_config(tmp_path / "both.toml")
+    assert (config.periods, config.solver.warm_start) == ((1, 2), False)
+    assert len(load_config(tmp_path / "both.toml", {"extends": "invented"}).periods) == 5

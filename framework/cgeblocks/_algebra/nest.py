@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from functools import reduce
+from functools import partial, reduce
 from operator import add
 from typing import TYPE_CHECKING
 
@@ -58,7 +58,13 @@ class Nest:
         centre = mean(logs)._apply("frozen")
         spread = mean([(exponent * (log - centre))._apply("expm1") for log in logs])
         index = (centre + spread._apply("log1p") / exponent).exp()
-        return _read(self.price, m.base) * index / self._efficiency(m)
+        price = _read(self.price, m.base) * index / self._efficiency(m)
+        kind, prices = "CET" if self.transformation else "CES", self.members.values()
+        template = f"{kind}_price({', '.join(['{}'] * len(prices))}; {{}})"
+        parts = [partial(_read, each) for each in (*prices, self.elasticity)]
+        if self.productivity is not None:
+            template, parts = template + " / {}", [*parts, partial(_growth, self.productivity)]
+        return m._shown_as(price, template, *parts)
 
     def member(self, volume: str | Formula) -> Formula:
         """The formula of the demand for one member, or of its supply."""
@@ -69,9 +75,22 @@ class Nest:
             own = _growth(self.members[volume], m).log().on(benchmark)
             relative = own - (_growth(self.price, m) * efficiency).log()
             scale = _growth(self.volume, m) / efficiency
-            return benchmark * scale * (self._slope(m) * relative).exp()
+            result = benchmark * scale * (self._slope(m) * relative).exp()
+            return m._shown_as(result, "{} * {} * {} ** {}", *self._member_parts(volume))
 
         return formula
+
+    def _member_parts(self, volume: str | Formula) -> list[Formula]:
+        def scale(m: Scope) -> Array:
+            growth = _growth(self.volume, m)
+            return growth if self.productivity is None else growth / self._efficiency(m)
+
+        def relative(m: Scope) -> Array:
+            own, average = _growth(self.members[volume], m), _growth(self.price, m)
+            average = average if self.productivity is None else average * self._efficiency(m)
+            return own.on(_read(volume, m)) / average
+
+        return [lambda m: _read(volume, m.base), scale, relative, self._slope]
 
     def _slope(self, m: Scope) -> Array:
         elasticity = _read(self.elasticity, m)

@@ -49,7 +49,7 @@ class Merged:
     sources: dict[Key, Source] = attrs.Factory(dict)
     parameters: list[tuple[str, Any, Source]] = attrs.Factory(list)
     swaps: list[tuple[Any, Source]] = attrs.Factory(list)
-    files: int = 0
+    files: list[Path] = attrs.Factory(list)
     # The keys of a shipped file that a user's file has set anew.
     overridden: set[Key] = attrs.Factory(set)
 
@@ -191,27 +191,41 @@ def _add_file(merged: Merged, file: Path, chain: tuple[Path, ...]) -> None:
     if file in chain:
         loop = " extends ".join(each.name for each in (*chain[chain.index(file) :], file))
         raise ConfigError(f"{file}: extends makes a loop: {loop}. Remove one link.")
-    merged.files += 1
-    if merged.files > _MOST_FILES:
+    earlier = frozenset(merged.files)
+    merged.files.append(file)
+    if len(merged.files) > _MOST_FILES:
         raise ConfigError(f"{chain[0]} extends more than {_MOST_FILES} files. Merge some.")
     shipped = file.is_relative_to(shipped_folder())
     name = file.relative_to(shipped_folder()).as_posix() if shipped else str(file)
-    _add_document(merged, read_toml(file), Source(name, file.parent, shipped), (*chain, file))
+    source = Source(name, file.parent, shipped)
+    _add_document(merged, read_toml(file), source, (*chain, file), earlier - {*chain})
 
 
 def _add_document(
-    merged: Merged, document: Mapping[str, Any], source: Source, chain: tuple[Path, ...]
+    merged: Merged,
+    document: Mapping[str, Any],
+    source: Source,
+    chain: tuple[Path, ...],
+    applied: frozenset[Path] = frozenset(),
 ) -> None:
     own = dict(document)
-    _add_parents(merged, own.pop("extends", []), source, chain)
+    _add_parents(merged, own.pop("extends", []), source, chain, applied)
     merged.add(own, source)
 
 
-def _add_parents(merged: Merged, parents: Any, source: Source, chain: tuple[Path, ...]) -> None:
+def _add_parents(
+    merged: Merged,
+    parents: Any,
+    source: Source,
+    chain: tuple[Path, ...],
+    applied: frozenset[Path] = frozenset(),
+) -> None:
+    """A parent that is already applied is skipped, or it would undo what its first child set."""
     for parent in parents if isinstance(parents, list) else [parents]:
         if not isinstance(parent, str | PathLike):
             raise source.error("extends", "must be a name or a path in quotes, or a list of them.")
-        _add_file(merged, _find(str(parent), source), chain)
+        if (file := _find(str(parent), source)) not in applied:
+            _add_file(merged, file, chain)
 
 
 def dotted(key: str) -> Key:

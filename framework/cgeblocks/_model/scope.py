@@ -10,6 +10,7 @@ from .._errors import ModelError
 if TYPE_CHECKING:
     from .._algebra.array import Array
     from .._data.sam import Sam
+    from .._records import Formula
 
 
 class Scope(ABC):
@@ -46,6 +47,10 @@ class Scope(ABC):
     @property
     def previous(self) -> Scope:
         return self.lag(1)
+
+    def _shown_as(self, array: Array, template: str, *parts: Formula) -> Array:
+        """Lets `describe` show a standard function by its usual formula, and not as computed."""
+        return array
 
     @property
     def sam(self) -> Sam:

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from .._config.merging import Source
-from .._config.schema import Scenario, Selection, ShockSpec
+from .._config.schema import Scenario, Selection, ShockSpec, SolverOptions
 from .._data.loading import BALANCE_TOLERANCE
 from .._data.sam import Sam, describe_account
 from .._errors import SolveError
@@ -24,6 +24,7 @@ from .verification import TOLERANCE
 _SHOCK_SIZES = (0.03, 0.003)
 # A smaller shock could hide these.
 _FAULTS = ("Walras", "identity")
+_AGREEMENT = 1e-7
 
 
 @attrs.frozen
@@ -63,7 +64,9 @@ def run_checks(model: Calibrated) -> list[Check]:
         name, position = model.closure.numeraire
         doubled = model.start_at(2 * model.start.values[name][position])
         twice = _shocked_run(model, periods, doubled, size)
-        checks.append(_homogeneity(model, shocked.states[-1], twice.states[-1]))
+        worst, culprit = _difference(model, shocked.states[-1], twice.states[-1], 2)
+        detail = "doubling the numeraire" + (f" moves {culprit}" if worst > TOLERANCE else "")
+        checks.append(Check("homogeneity", worst, TOLERANCE, detail))
     if model.registry.every(Payment):
         checks.append(_balance(model, shocked.states[-1]))
     return checks
@@ -76,6 +79,16 @@ def _balance(model: Calibrated, state: State) -> Check:
     gaps = (totals["receipts"] - totals["spending"]).abs() / np.fmax(totals["turnover"], before)
     detail = f"worst account: {describe_account(gaps.index[gaps.argmax()])}"
     return Check("rebuilt SAM balances", gaps.max(), TOLERANCE, detail)
+
+
+def cross_check(model: Calibrated) -> Check:
+    """The default solver against IPOPT alone on every variable, which is slow on a large model."""
+    periods = model.config.periods[:2]
+    size, usual = _largest_shock(model, periods)
+    explicit = SolverOptions(condense=False, warm_start=False)
+    alone = _shocked_run(model, periods, model.start, size, explicit)
+    worst, culprit = _difference(model, usual.states[-1], alone.states[-1], 1)
+    return Check("agrees with IPOPT alone", worst, _AGREEMENT, f"worst cell: {culprit}")
 
 
 def rebuilt_sam(model: Calibrated, state: State) -> Sam:
@@ -94,12 +107,16 @@ def _largest_shock(model: Calibrated, periods: tuple[int, ...]) -> tuple[float, 
 
 
 def _shocked_run(
-    model: Calibrated, periods: tuple[int, ...], start: State, size: float
+    model: Calibrated,
+    periods: tuple[int, ...],
+    start: State,
+    size: float,
+    options: SolverOptions | None = None,
 ) -> Trajectory:
     """Every fixed variable is moved at random, cell by cell, so that no symmetry hides a fault."""
     baseline = Simulation(model, Scenario("baseline"), periods).run(start=start)
     simulation = Simulation(model, Scenario("check", shocks=_random_shocks(model, size)), periods)
-    trajectory = simulation.run(baseline, start=start)
+    trajectory = simulation.run(baseline, start=start, options=options)
     if error := baseline.error or trajectory.error:
         raise SolveError(f"with every fixed variable moved by up to {size:.1%}, {error}")
     return trajectory
@@ -112,22 +129,25 @@ def _random_shocks(model: Calibrated, size: float) -> tuple[ShockSpec, ...]:
         cells, given = model.structure.cells[name], model.closure.given[name]
         moved = given & model.structure.given[name]
         if isinstance(record, Variable) and moved.any() and name in model.build.read:
-            factors = 1 + size * random.uniform(-1, 1, len(cells))
+            operation, factors = "multiply", 1 + size * random.uniform(-1, 1, len(cells))
+            if record.kind in ("rate", "price") and not model.benchmark[name].any():
+                # A tax that starts at zero is only put to the test once it is levied.
+                operation, factors = "add", size * random.uniform(0, 0.2, len(cells))
             labels = {dim: cells.column(dim)[moved] for dim in cells.dims}
             amount = pd.DataFrame({**labels, "value": factors[moved]})
             target = Selection(name, {}, "shock.target", source)
-            shocks.append(ShockSpec(target, "multiply", amount, None, ""))
+            shocks.append(ShockSpec(target, operation, amount, None, ""))
     return tuple(shocks)
 
 
-def _homogeneity(model: Calibrated, once: State, twice: State) -> Check:
+def _difference(model: Calibrated, once: State, again: State, money: float) -> tuple[float, str]:
     """Each cell against its own size, or against its symbol's where it may be a small balance."""
     worst, culprit = 0.0, ""
     totals = [np.abs(once.values[n]).max(initial=0) for n in once.values if _is_value(model, n)]
     for name, values in once.values.items():
         if not len(values):
             continue
-        other = twice.values[name] / (2 if model.structure.is_nominal(name) else 1)
+        other = again.values[name] / (money if model.structure.is_nominal(name) else 1)
         floor = np.abs(values).max()
         if model.structure.is_positive(name):
             floor = 0.0
@@ -139,8 +159,7 @@ def _homogeneity(model: Calibrated, once: State, twice: State) -> Check:
         gaps = np.divide(np.abs(other - values), size, out=np.zeros(len(size)), where=size > 0)
         if gaps.max() > worst:
             worst, culprit = gaps.max(), model.structure.cells[name].describe(name, gaps.argmax())
-    detail = "doubling the numeraire" + (f" moves {culprit}" if worst > TOLERANCE else "")
-    return Check("homogeneity", float(worst), TOLERANCE, detail)
+    return float(worst), culprit
 
 
 def _is_value(model: Calibrated, name: str) -> bool:

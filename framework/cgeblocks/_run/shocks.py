@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection
+from collections.abc import Callable, Collection
+from typing import Any
 
 import numpy as np
 
@@ -12,7 +13,11 @@ from .._config.schema import ShockSpec
 from .._model.closure import Closure
 from .._model.layers import Layer, as_table
 
-_OPERATIONS = {"multiply": np.multiply, "add": np.add, "set": lambda _, amounts: amounts}
+_OPERATIONS: dict[str, Callable[[Any, Any], Any]] = {
+    "multiply": np.multiply,
+    "add": np.add,
+    "set": lambda _, amounts: amounts,
+}
 
 
 class Shock:

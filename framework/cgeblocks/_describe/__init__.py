@@ -1,0 +1,1 @@
+"""Blocks, symbols and equations in words, from their records."""
