@@ -1,9 +1,11 @@
 import shutil
+from functools import partial
 from pathlib import Path
 
 import pytest
 import tomli_w
 from click.testing import CliRunner
+from support import invented
 
 from cgeblocks._cli import main
 
@@ -22,6 +24,12 @@ def toy(tmp_path, monkeypatch):
         return file
 
     return write
+
+
+@pytest.fixture
+def economy():
+    """The standard blocks on an invented economy of two regions and two industries."""
+    return partial(invented, blocks={"generated_economy": {"regions": 2, "industries": 2}})
 
 
 class Spy:

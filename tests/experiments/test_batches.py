@@ -15,7 +15,6 @@ from importlib.metadata import EntryPoint
 import attrs
 import pandas as pd
 import pytest
-from support import invented
 
 from cgeblocks import CgeError, ConfigError, experiments
 from cgeblocks._config.schema import load_config
@@ -29,6 +28,10 @@ compare = partial(experiments.compare, allow_code=True)
 SPREAD = {"multiply": {"distribution": "uniform", "low": 0.5, "high": 1.5}}
 DRAWS = {"sensitivity": {"draws": 6, "parameters": {"a": SPREAD}}}
 GRID = "[grid]\nblocks.toy.sign = [1.0, -1.0, 2.0]\n"
+
+
+def fingerprint(file, overrides=None):
+    return Recipe.of(load_config(file, overrides), True).fingerprint
 
 
 def test_an_interrupted_batch_repeats_no_finished_run(toy, spy):
@@ -79,21 +82,29 @@ def test_a_damaged_run_is_made_again(toy, tmp_path):
         ("model.toml", "[plugins]", "[parameters]\nb = 2\n[plugins]"),
     ],
 )
-def test_nothing_is_reused_once_an_input_changes(toy, name, old, new):
-    shocks = [{"target": "X", "multiply": "shock.csv"}, {"target": "Z", "multiply": 2}]
-    tables = {"parameters": {"a": "a.csv"}, "scenarios": {"more": {"shocks": shocks}}}
-    plan = {"draws": 2, "parameters": {"a": SPREAD}}
-    file = toy(text="[grid]\nparameters.c = [1, 2]", sensitivity=plan, **tables)
+def test_every_input_is_in_the_fingerprint(toy, name, old, new):
+    shocks = [{"target": "X", "multiply": "shock.csv"}]
+    file = toy(parameters={"a": "a.csv"}, scenarios={"more": {"shocks": shocks}})
     file.with_name("a.csv").write_text("sector,value\nA,3\n")
     file.with_name("shock.csv").write_text("value\n1.1\n")
-
-    def reused():
-        runs = (compare, sensitivity, partial(experiments.decompose, allow_code=True))
-        return [run(file, out=str(n), jobs=1).manifest["reused"] for n, run in enumerate(runs)]
-
-    assert (reused(), reused()) == ([0, 0, 0], [2, 3, 3])
+    before = fingerprint(file)
+    assert fingerprint(file) == before
     file.with_name(name).write_text(file.with_name(name).read_text().replace(old, new))
-    assert reused() == [0, 0, 0]
+    assert fingerprint(file) != before
+
+
+@pytest.mark.parametrize(
+    ("run", "count"),
+    [(compare, 2), (sensitivity, 3), (partial(experiments.decompose, allow_code=True), 3)],
+)
+def test_nothing_is_reused_once_the_data_changes(toy, run, count):
+    shocks = [{"target": "X", "multiply": 1.1}, {"target": "Z", "multiply": 2}]
+    plan = {"draws": 2, "parameters": {"a": SPREAD}}
+    tables = {"sensitivity": plan, "scenarios": {"more": {"shocks": shocks}}}
+    file = toy(text="[grid]\nparameters.c = [1, 2]", **tables)
+    assert [run(file, out="out", jobs=1).manifest["reused"] for _ in range(2)] == [0, count]
+    file.with_name("sam.csv").write_text(file.with_name("sam.csv").read_text().replace("30", "40"))
+    assert run(file, out="out", jobs=1).manifest["reused"] == 0
 
 
 def test_editing_an_installed_block_changes_the_fingerprint(toy, monkeypatch):
@@ -101,10 +112,10 @@ def test_editing_an_installed_block_changes_the_fingerprint(toy, monkeypatch):
     block = file.with_name("toy.py").rename(file.with_name("toy_being_written.py"))
     monkeypatch.syspath_prepend(file.parent)
     monkeypatch.setitem(installed(), "toy", [EntryPoint("toy", block.stem, "cgeblocks")])
-    before = Recipe.of(load_config(file), False).fingerprint
-    assert Recipe.of(load_config(file), False).fingerprint == before
+    before = fingerprint(file)
+    assert fingerprint(file) == before
     block.write_text(block.read_text().replace("m.Z * m.W", "m.Z"))
-    assert Recipe.of(load_config(file), False).fingerprint != before
+    assert fingerprint(file) != before
 
 
 def test_a_file_edited_during_a_batch_does_not_reach_its_runs(toy):
@@ -120,8 +131,8 @@ def test_a_file_edited_during_a_batch_does_not_reach_its_runs(toy):
 def test_a_table_from_python_is_fingerprinted_whole(toy):
     first = pd.Series(1.0, index=pd.Index(map(str, range(500)), name="sector"))
     second = first.mask(first.index == "250", 1 + 1e-15)
-    configs = (load_config(toy(), {"parameters.a": each}) for each in (first, first.copy(), second))
-    one, same, other = (Recipe.of(each, True).fingerprint for each in configs)
+    tables = first, first.copy(), second
+    one, same, other = (fingerprint(toy(), {"parameters.a": each}) for each in tables)
     assert one == same != other
 
 
@@ -175,10 +186,10 @@ def cluster(tmp_path):
 
 
 @pytest.mark.filterwarnings("ignore:.*has no worker yet")
-def test_a_cluster_that_loses_a_worker_equals_the_serial_run(cluster, spy, tmp_path):
+def test_a_cluster_that_loses_a_worker_equals_the_serial_run(cluster, spy, tmp_path, economy):
     address, (victim, survivor) = cluster
     table = tmp_path / "sigma.csv"
-    config = invented(
+    config = economy(
         time=False,
         parameters={"sigma_X": str(table)},
         scenarios={"cheap": {"shocks": [{"target": "PWM", "multiply": 0.8}]}},

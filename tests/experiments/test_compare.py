@@ -2,7 +2,6 @@ from functools import partial
 
 import numpy as np
 import pytest
-from support import invented
 
 import cgeblocks
 from cgeblocks import CgeWarning, ConfigError, DataError, SolveError, experiments
@@ -67,9 +66,9 @@ def test_named_options_read_paths_from_their_file(toy):
     assert found.manifest["variants"]["é/../<b>"]["folder"] == "variants/e-b"
 
 
-def test_real_closures_equal_separate_runs():
+def test_real_closures_equal_separate_runs(economy):
     shocks = [{"target": "PWM", "multiply": 0.9}]
-    base = invented(time=False, scenarios={"cheap": {"shocks": shocks}})
+    base = economy(time=False, scenarios={"cheap": {"shocks": shocks}})
     grid = {"extends": ["closures/wage-curve", "closures/full-employment"]}
     found = compare(base | {"grid": grid}, variables="GDP_BP_REAL")
     alone = cgeblocks.run(base, {"blocks.labour_commuting.market": "full_employment"})
@@ -149,6 +148,7 @@ def test_equal_variants_and_unshared_scenarios_are_pointed_out(toy):
         (SIGNS, {"overrides": {"blocks.toy.sign": 2.0}}, "also set by the grid"),
         ("[grid]\nparameters.a = [1, 2]", {"overrides": {"parameters.a": 3}}, "also set by"),
         (SIGNS, {"jobs": 0}, "1 or more"),
+        (SIGNS, {"jobs": None, "scheduler": ""}, "address is empty"),
     ],
 )
 def test_mistakes_are_named(toy, text, arguments, message):

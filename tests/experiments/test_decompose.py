@@ -1,7 +1,6 @@
 from functools import partial
 
 import pytest
-from support import invented
 
 import cgeblocks
 from cgeblocks import ConfigError, SolveError, experiments
@@ -39,7 +38,7 @@ def test_groups_move_together_unless_asked_by_shock(toy, command):
     assert list(experiments.load_experiment("results/study-all").manifest["parts"]) == [*"XZW"]
 
 
-def test_a_dynamic_economy_adds_up_in_any_order():
+def test_a_dynamic_economy_adds_up_in_any_order(economy):
     shocks = [
         {"target": "PWM", "where": {"product": "P01"}, "multiply": 0.7, "group": "imports"},
         {"target": "PWX", "where": {"product": "P01"}, "multiply": {"2": 1.2}},
@@ -47,12 +46,12 @@ def test_a_dynamic_economy_adds_up_in_any_order():
     ]
     names = ["GDP_BP_REAL", "XST", "EV"]
     found, backwards = (
-        decompose(invented(**scenario(*each)), variables=names).side_by_side()
+        decompose(economy(**scenario(*each)), variables=names).side_by_side()
         for each in (shocks, shocks[::-1])
     )
     assert list(backwards) == ["imports", "PWX[P01]"]
     assert (found - backwards).abs().max(axis=None) < 1e-6
-    whole = cgeblocks.run(invented(**scenario(*shocks)))
+    whole = cgeblocks.run(economy(**scenario(*shocks)))
     for name in names:
         total = whole.difference(name) if name == "EV" else whole.change(name)
         assert found.loc[name].sum(axis=1).to_numpy() == pytest.approx(total, abs=1e-6)

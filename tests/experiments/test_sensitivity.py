@@ -3,7 +3,6 @@ from math import exp, log, pi, sqrt
 
 import numpy as np
 import pytest
-from support import invented
 
 import cgeblocks
 from cgeblocks import CgeWarning, ConfigError, SolveError, experiments
@@ -79,9 +78,9 @@ def test_gauss_rules_give_the_textbook_moments(table, mean, variance):
     assert found == pytest.approx((mean, variance), rel=1e-9)
 
 
-def test_a_draw_equals_a_model_built_from_its_values():
+def test_a_draw_equals_a_model_built_from_its_values(economy):
     shocks = [{"target": "PWM", "multiply": 0.8}]
-    base = invented(parameters={"sigma_M": 3.0}, scenarios={"cheap": {"shocks": shocks}})
+    base = economy(parameters={"sigma_M": 3.0}, scenarios={"cheap": {"shocks": shocks}})
     drawn = {"sigma_M[P01, *]": uniform(0.3, 0.6, "multiply"), "sigma_VA": uniform(0.4, 1.6)}
     found = sensitivity(base | plan(drawn, draws=2), variables="XST")
     factor, sigma = found.draws.loc[1, ["value:sigma_M[P01, *]", "value:sigma_VA"]]

@@ -31,9 +31,10 @@ def print_comparison(comparison: Comparison) -> None:
     for title, rows in _sections(changes, comparison.manifest):
         frame = rows.pivot(index="cell", columns="variant", values="change").reindex(columns=labels)
         flips = rows.groupby("cell")["sign_flips"].any()
+        interest = flips + (frame.max(axis=1) - frame.min(axis=1)).rank(pct=True)
         frame = _numbers(frame).rename(columns=headings)
         frame[""] = flips.map({True: "sign flips", False: ""})
-        _print(frame, title, flips.astype(float))
+        _print(frame, title, interest, "disagree")
     if not len(changes):
         return
     flipped = changes[changes["sign_flips"]].drop_duplicates(
@@ -59,7 +60,7 @@ def print_decomposition(decomposition: Decomposition) -> None:
     for title, rows in _sections(decomposition.parts, decomposition.manifest):
         parts = rows.pivot(index="cell", columns="part", values="change")[names]
         total = rows.groupby("cell")["total"].first().rename("all together")
-        _print(_numbers(pd.concat([parts, total], axis=1)), title, total.abs())
+        _print(_numbers(pd.concat([parts, total], axis=1)), title, total.abs(), "change")
 
 
 def print_sensitivity(sensitivity: Sensitivity) -> None:
@@ -77,7 +78,7 @@ def print_sensitivity(sensitivity: Sensitivity) -> None:
             f"{name} ({rows[f'share:{name}'][str(cell)]:.0%})" if name else ""
             for cell, name in rows["most_important"].items()
         ]
-        _print(frame, title, rows["high"] - rows["low"])
+        _print(frame, title, rows["high"] - rows["low"], "vary")
     click.echo(f"Draws: {manifest['draws']} ({manifest['method']}). Failed: {manifest['failed']}.")
     for each in manifest["failures"][:_MOST_FAILURES]:
         values = ", ".join(f"{name} {value:.4g}" for name, value in each["parameters"].items())
@@ -109,11 +110,11 @@ def _numbers(frame: pd.DataFrame) -> pd.DataFrame:
     return frame.map(lambda value: "" if pd.isna(value) else f"{value:+z.{decimals}f}")
 
 
-def _print(frame: pd.DataFrame, title: str, interest: pd.Series[float]) -> None:
+def _print(frame: pd.DataFrame, title: str, interest: pd.Series[float], verb: str) -> None:
     """A long table keeps its total and its rows of most interest."""
     is_total = frame.index.str.endswith(TOTAL)
     if len(frame) > _MOST_ROWS:
-        title += f" ({_MOST_ROWS} of {len(frame)} rows)"
+        title += f" (the {_MOST_ROWS} of {len(frame)} rows that {verb} most)"
         ranks = interest.reindex(frame.index).mask(frame.index == TOTAL, np.inf)
         kept = frame.index.isin(ranks.fillna(0).nlargest(_MOST_ROWS).index)
         frame, is_total = frame[kept], is_total[kept]

@@ -54,6 +54,8 @@ class Workers:
     def __attrs_post_init__(self) -> None:
         if self.jobs is not None and (type_problem(self.jobs, int) or self.jobs < 1):
             raise ConfigError(f"jobs must be a whole number of 1 or more, not {self.jobs!r}.")
+        if self.scheduler is not None and not str(self.scheduler).strip():
+            raise ConfigError("the scheduler's address is empty. Give it as tcp://HOST:PORT.")
         if self.jobs is not None and self.scheduler is not None:
             raise ConfigError("jobs counts local processes, so it does not go with a scheduler.")
 
