@@ -75,6 +75,8 @@ def test_figures_draw_the_results(stored, drawn):
     change = stored.change("GDP_BP_REAL")
     np.testing.assert_allclose(cheap.get_ydata(), change["cheap"][:, "SUPRA"], atol=1e-7)
     np.testing.assert_array_equal(ruin.get_ydata(), [0, 0, np.nan])
+    legend = drawn["path-GDP_BP_REAL"].legends[0].get_texts()
+    assert [each.get_text() for each in legend] == ["cheap", "ruin (incomplete)"]
     industries = stored.change("VA_REAL")["cheap", 3][:, "SUPRA"].sort_values(ascending=False)
     bars = drawn["ranking-cheap"].axes[0].patches
     assert [bar.get_label().partition(":")[0] for bar in bars] == list(industries.index)

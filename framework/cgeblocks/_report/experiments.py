@@ -130,7 +130,7 @@ def _comparison(comparison: Comparison, cases: list[Case]) -> Section:
             [label, *(in_words(each.get(label)) for each in differences.values())]
             for label in manifest["variants"]
         ]
-        header = ["Variant", *(key.replace(".", ".\u200b") for key in differences)]
+        header = ["Variant", *differences]
         section.tables.append(Table("What differs", header, rows, len(header)))
     rows, flipped = [], []
     for group in _groups(changes[changes["period"] == last], manifest["titles"], cases):

@@ -19,9 +19,9 @@ from .charts import INK, MUTED, ROW, WIDTH, canvas, draw_bars, panel, with_tip
 _OVERVIEW = (118.0, 190.0)
 _WIDE_OVERVIEW = (WIDTH - 4, 190.0)
 _CLOSE_UP_HEIGHT = 195.0
-_NO_VALUE = "#d9dce1"
+_NO_VALUE = "#c3c7ce"
 _SCALE = LinearSegmentedColormap.from_list(
-    "change", ["#a63f05", "#f0a15f", "#fbfaf7", "#80b5d9", "#1b5a9c"]
+    "change", ["#a63f05", "#f0a15f", "#f0ede6", "#80b5d9", "#1b5a9c"]
 )
 
 
@@ -51,7 +51,9 @@ def choropleth(
     maps_height = first_row + 6 + (_CLOSE_UP_HEIGHT + 8) * bool(others)
     figure = canvas(title, subtitle, maps_height + (0 if beside else key_height + 6))
     colours = {entry.label: _SCALE(0.5 + entry.value / (2 * reach or 1)) for entry in entries}
-    numbers = {label: at for at, label in enumerate(sorted(e.label for e in listed), start=1)}
+    # Counted among all, so that a region has the same number on every map.
+    order = sorted(colours)
+    numbers = {entry.label: order.index(entry.label) + 1 for entry in listed}
     tips = {entry.label: f"{entry.name}: {entry.text}" for entry in entries}
     places = [(2.0, (first_row - whole.size[1]) / 2), (2.0, first_row + 8)]
     places += [(WIDTH - 2 - frame.size[0], first_row + 8) for frame in others[1:]]

@@ -50,7 +50,7 @@ def results_page(results: Results) -> Page:
 
 def alerts(results: Results, variant: str = "") -> list[str]:
     scenarios, prefix = results.manifest["scenarios"], f"{variant}: " * bool(variant)
-    found = [f"{text} {scenarios[name]['error'] or ''}" for name, text in gaps(results).items()]
+    found = [f"{text}\n{scenarios[name]['error'] or ''}" for name, text in gaps(results).items()]
     if count := len(results.warnings):
         more = f" ({count - 1} more under Assumptions)" * (count > 1)
         found.append(f"Warning: {results.warnings[0]}{more}")
@@ -146,7 +146,7 @@ def _paths(indicators: list[_Indicator]) -> Section:
         for scenario, group in groupby(each.views, lambda c: c.scenario if c.variant else ""):
             cases = list(group)
             periods = sorted({period for case in cases for period in case.results.periods})
-            paths = {case.variant or case.scenario: each.path(case, periods) for case in cases}
+            paths = {_legend(case): each.path(case, periods) for case in cases}
             if len(periods) > 1:
                 meaning = f"{scenario}: " * bool(scenario) + MEANINGS[each.measure]
                 draw = partial(charts.lines, each.title, meaning, periods, paths)
@@ -158,6 +158,12 @@ def _paths(indicators: list[_Indicator]) -> Section:
                     )
                 )
     return capped(section, 2 * MOST_CHARTS)
+
+
+def _legend(case: Case) -> str:
+    """A figure may be used without its page, so it carries its own warning."""
+    stopped = case.scenario in gaps(case.results)
+    return (case.variant or case.scenario) + " (incomplete)" * stopped
 
 
 def _cells(cases: Sequence[Case], key: str, settings: dict[str, Any]) -> Section | None:
@@ -251,6 +257,6 @@ def _map_notes(
         return ["For a map, name a GeoJSON file that has these labels: [report.map] file."]
     drawn = {feature["id"] for each in outlines for feature in json.loads(each)["features"]}
     missing = [label for (label,) in cells if label not in {*drawn, TOTAL}]
-    notes = ["All the maps share one scale of colour. Boxes mark the close-ups."]
+    notes = ["All the maps share one scale of colour. A box on a map marks a close-up."]
     notes[0] += f" {settings.get('credit', '')}"
     return notes + [f"The map has no outline for {named(missing, names)}."] * bool(missing)
