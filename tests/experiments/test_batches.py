@@ -236,3 +236,5 @@ def test_a_scheduler_that_is_not_there_is_named(toy):
         address = f"tcp://127.0.0.1:{silent.getsockname()[1]}"
         with pytest.raises(ConfigError, match="no Dask scheduler answers"):
             sensitivity(toy(**DRAWS), scheduler=address)
+    with pytest.raises(ConfigError, match="as tcp://HOST:PORT"):
+        sensitivity(toy(**DRAWS), scheduler="tcp://127.0.0.1:port")

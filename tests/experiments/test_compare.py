@@ -156,6 +156,11 @@ def test_mistakes_are_named(toy, text, arguments, message):
         compare(toy(text=text), **arguments)
 
 
+def test_an_overlay_is_no_variant():
+    with pytest.raises(cgeblocks.CgeError, match=r"^full-employment: .*\[grid\] extends"):
+        compare(["invented", "closures/full-employment"])
+
+
 def test_a_folder_that_holds_something_else_is_refused(toy):
     file = toy(text=SIGNS)
     cgeblocks.run(file, out="run", allow_code=True)

@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
+import logging
 import operator
 import pickle
 import threading
 import warnings
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from concurrent.futures import CancelledError
+from contextlib import contextmanager
 from functools import partial
 from typing import Any
 
@@ -27,13 +29,15 @@ def on_cluster(jobs: Mapping[str, Job], address: str) -> Finished:
         raise ConfigError('a scheduler needs Dask: pip install "cgeblocks[cluster]".') from None
     dask: Any = distributed
     try:
+        # A client that is given a malformed address hangs when it is closed.
+        dask.comm.resolve_address(address)
         client = dask.Client(address, set_as_default=False)
     except (OSError, ValueError, KeyError, RuntimeError) as error:
         raise ConfigError(
             f"no Dask scheduler answers at {address!r}: {error}. Give the address that `dask "
             "scheduler` printed, as tcp://HOST:PORT."
         ) from None
-    with client:
+    with _without_log(), client:
         if not client.nthreads():
             warnings.warn(f"{address} has no worker yet; waiting for one.", CgeWarning, 2)
         keys = _submit(client, jobs)
@@ -45,12 +49,24 @@ def on_cluster(jobs: Mapping[str, Job], address: str) -> Finished:
             raise WorkerError(
                 f"one run killed several workers, perhaps for lack of memory. {_RESUME}"
             ) from None
-        except (CancelledError, OSError) as error:
-            raise WorkerError(f"the cluster at {address} was lost: {error}. {_RESUME}") from None
+        except (CancelledError, OSError):
+            raise WorkerError(f"the connection to {address} was lost. {_RESUME}") from None
         except (ImportError, AttributeError) as error:
             raise WorkerError(
                 f"a worker cannot load cgeblocks: {error}. Install this version on every worker."
             ) from None
+
+
+@contextmanager
+def _without_log() -> Iterator[None]:
+    """Dask logs tracebacks when it loses the scheduler, which we report in a sentence."""
+    logger = logging.getLogger("distributed.client")
+    level = logger.level
+    logger.setLevel(logging.CRITICAL)
+    try:
+        yield
+    finally:
+        logger.setLevel(level)
 
 
 def _submit(client: Any, jobs: Mapping[str, Job]) -> dict[Any, str]:

@@ -11,7 +11,8 @@ import attrs
 import pandas as pd
 
 from .._config.schema import Config
-from .._errors import CgeError, ConfigError, SolveError
+from .._errors import CgeError, ConfigError, ModelError, SolveError
+from .._model.registry import Registry
 from .._run.results import Results
 from .._run.storage import load_results
 from . import measures
@@ -78,7 +79,7 @@ def run_comparison(
 ) -> Comparison:
     """A variant that fails stops no other, and is marked in the manifest."""
     recipes = {label: Recipe.of(config, allow_code) for label, config in configs.items()}
-    registries = {label: recipe.registry() for label, recipe in recipes.items()}
+    registries = {label: _registry(label, recipe) for label, recipe in recipes.items()}
     wanted, titles = measures.choose_variables(variables, list(registries.values()))
     chosen = _shared_scenarios(configs, scenarios)
     differing = differences(recipes, registries, chosen)
@@ -121,6 +122,16 @@ def run_comparison(
     warn(f"{label}: {text}" for label, results in solved.items() for text in warnings_of(results))
     warn(_twins(list(recipes), differing))
     return comparison
+
+
+def _registry(label: str, recipe: Recipe) -> Registry:
+    try:
+        return recipe.registry()
+    except ModelError as error:
+        raise ModelError(
+            f"{label}: {error} Each variant must be a whole model; to lay files over one, list "
+            "them under [grid] extends."
+        ) from None
 
 
 def _variant(recipe: Recipe, scenarios: Sequence[str]) -> Results | str:

@@ -11,6 +11,7 @@ import pandas as pd
 
 from .._algebra.array import TOTAL
 from .._cli.terminal import print_table
+from .._report.views import formatted
 from .comparison import Comparison
 from .decomposition import Decomposition
 from .measures import PERCENT
@@ -104,10 +105,12 @@ def _sections(table: pd.DataFrame, manifest: dict[str, Any]) -> Iterator[tuple[s
 
 
 def _numbers(frame: pd.DataFrame) -> pd.DataFrame:
-    """With enough decimals for three digits of the largest, and no negative zero."""
+    """With enough decimals for three digits of the largest."""
     largest = np.nan_to_num(frame.abs().to_numpy(dtype=float)).max(initial=0)
     decimals = int(np.clip(2 - np.floor(np.log10(largest or 1)), 2, 6))
-    return frame.map(lambda value: "" if pd.isna(value) else f"{value:+z.{decimals}f}")
+    return frame.map(
+        lambda value: "" if pd.isna(value) else formatted(value, f"{{:+.{decimals}f}}")
+    )
 
 
 def _print(frame: pd.DataFrame, title: str, interest: pd.Series[float], verb: str) -> None:
