@@ -186,3 +186,20 @@ def test_a_parent_that_two_files_share_does_not_undo_the_first(tmp_path):
     config = load_config(tmp_path / "both.toml")
     assert (config.periods, config.solver.warm_start) == ((1, 2), False)
     assert len(load_config(tmp_path / "both.toml", {"extends": "invented"}).periods) == 5
+
+
+def test_a_static_model_takes_the_first_value_of_a_table_by_period():
+    dated = {"n": {"2011": 0.02, "2017": 0.05}}
+    results = Model(invented(time=False, parameters=dated)).run()
+    np.testing.assert_allclose(results["g0"], 0.02)
+
+
+def test_a_table_that_starts_after_the_run_is_noted():
+    model = Model(invented(parameters={"g_TFP": {"2011": 0.02}}))
+    assert "g_TFP by period start in 2011, after the last period, 2" in model.notes[-1]
+
+
+@pytest.mark.parametrize("text", ["1.1", "1,1", "10 %"])
+def test_a_number_in_quotes_is_not_taken_for_a_file(text):
+    with pytest.raises(ConfigError, match="without quotes"):
+        Model(invented(parameters={"sigma_M": text}))

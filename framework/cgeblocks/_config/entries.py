@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import re
 from collections.abc import Callable, Iterable, Mapping
 from numbers import Real
 from os import PathLike
@@ -90,7 +91,7 @@ class File:
         if not path.is_file():
             nearby = [file.name for file in path.parent.glob("*.*")]
             hint = "Paths are relative to this file. " + suggest(path.name, nearby)
-            if "," in spec["file"] and spec["file"].replace(",", "").lstrip("-").isdigit():
+            if re.fullmatch(r"[-+\u2212]?[\d.,\s]+%?", spec["file"]):
                 hint = "If this is a number, write it with a decimal point and without quotes."
             raise source.error(key, f"{path} does not exist. {hint}")
         return cls(path, {name: entries.get(name, str) for name in spec if name != "file"}, source)

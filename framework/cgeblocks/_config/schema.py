@@ -82,6 +82,11 @@ class Config:
     scenarios: Mapping[str, Scenario]
     merged: Merged
 
+    @property
+    def first_date(self) -> int | None:
+        """The first period, or None without `[time]`."""
+        return self.periods[0] if self.merged.tables.get("time", {}).get("periods") else None
+
     def resolved(self) -> dict[str, Any]:
         """Every key after merging, as a record; `parameters` lists each one's layers in order."""
         tables = copy.deepcopy(self.merged.tables)

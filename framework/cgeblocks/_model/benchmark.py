@@ -28,7 +28,7 @@ class Benchmark(Scope):
         registry: Registry,
         sam: Sam,
         tables: Mapping[str, Sequence[pd.DataFrame]],
-        first_period: int,
+        first_period: int | None,
     ) -> None:
         self._registry = registry
         self._sam = sam
@@ -103,12 +103,12 @@ class Benchmark(Scope):
         self._layers[record.name] = default.on(frame).values, layers
         return Array(frame._cells, self._assumed(record, frame._cells, self._first_period))
 
-    def _assumed(self, record: Assumption, cells: Cells, period: int) -> Vector:
+    def _assumed(self, record: Assumption, cells: Cells, period: int | None) -> Vector:
         values, layers = self._layers[record.name]
         if period != self._first_period and callable(record.default):
             values = _default(record, _Scheduled(self, period)).on(self[record.name]).values
         for layer in layers:
-            values = layer.over(values, period)
+            values = layer.over(values, layer.first_period if period is None else period)
         if problem := out_of_range(record, cells, values):
             raise ConfigError(f"{layers[-1].source if layers else 'the default'}: {problem}")
         return values
@@ -117,7 +117,7 @@ class Benchmark(Scope):
 class _Scheduled(Scope):
     """The benchmark with a later period's assumptions, for a default that follows another."""
 
-    def __init__(self, benchmark: Benchmark, period: int) -> None:
+    def __init__(self, benchmark: Benchmark, period: int | None) -> None:
         self._benchmark = benchmark
         self._period = period
         self.assumptions_read: list[Assumption] = []
@@ -150,6 +150,8 @@ def _default(record: Assumption, m: Scope) -> Array:
 
 def schedules(benchmark: Benchmark) -> dict[str, Callable[[int], Vector]]:
     """The assumptions that change with the period."""
+    if benchmark._first_period is None:
+        return {}
 
     def schedule(record: Assumption) -> Callable[[int], Vector]:
         return partial(benchmark._assumed, record, benchmark[record.name]._cells)

@@ -91,6 +91,7 @@ class Layer:
         self.labels = self._by_dimension(columns, cells)
         starts = self._starts(self.labels.pop("period", np.full(len(table), "")))
         self.periods = sorted({int(start) for start in starts if np.isfinite(start)})
+        self.first_period = self.periods[0] if self.periods else 0
         numbers = table["value"].to_numpy(dtype=float)
         if not np.isfinite(numbers).all():
             raise DataError(f"{self.source}: a value of {name} is not a number. Fill it in.")

@@ -38,6 +38,19 @@ def review_tables(benchmark: Benchmark) -> list[str]:
     return notes
 
 
+def late_tables(benchmark: Benchmark, last_period: int) -> list[str]:
+    """A table whose periods all come after the run may be dated on another calendar."""
+    return [
+        f"{layer.source}: the values of {name} by period start in {layer.first_period}, after "
+        f"the last period, {last_period}, so they are not used."
+        for name, (_, layers) in benchmark._layers.items()
+        for layer in layers
+        if benchmark._first_period is not None
+        and layer.periods
+        and layer.first_period > last_period
+    ]
+
+
 def _unused(benchmark: Benchmark, name: str, tables: Sequence[pd.DataFrame]) -> list[str]:
     """A parameter of another closure is no error, so that one file serves every variant."""
     registry = benchmark._registry

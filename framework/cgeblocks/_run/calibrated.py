@@ -24,7 +24,7 @@ from .._model.history import History
 from .._model.layers import as_table
 from .._model.registry import Registry
 from .._model.replication import Gauge, equation_gap, payment_gap
-from .._model.review import review_tables
+from .._model.review import late_tables, review_tables
 from .._model.selection import symbol_name
 from .._model.structure import BASE, Structure
 from .._size import check_flows
@@ -70,9 +70,10 @@ class Calibrated:
         self.config, self.registry, self.data, self.layers = config, registry, data, layers
         self.sam = data.sam
         check_flows(len(data.sam))
-        scope = Benchmark(registry, data.sam, _tables(config, data, layers), config.periods[0])
+        scope = Benchmark(registry, data.sam, _tables(config, data, layers), config.first_date)
         self.benchmark = {name: scope[name].values for name in registry.symbols}
         self.notes = [*data.notes, *_dropped_files(config), *review_tables(scope)]
+        self.notes += late_tables(scope, config.periods[-1])
         if like is not None and like._fits(scope):
             self.build: Build = like.build
         else:
