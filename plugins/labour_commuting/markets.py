@@ -74,16 +74,16 @@ class ProvinceWide:
     @hookimpl
     def equations(self) -> Records:
         def pooled(m: Scope) -> Array:
-            excess = m.W * (m.LD.sum("industry") - _offered(m))
+            excess = m.W * (m.LD.sum("industry") + m.CHO - _offered(m))
             several = (m.W.filled(1).sum("region") - 1).nonzero()
             return excess.within(several)
 
         yield Equation("single_wage", "All regions pay one wage", "W", lambda m: (m.W, m.W_ALL))
         yield Equation(
             "labour_market",
-            "All labour is employed",
+            "Labour offered anywhere is employed, but for a given rate of unemployment",
             "W_ALL",
-            lambda m: (_offered(m).sum("region"), m.LD.sum_to("labour")),
+            lambda m: (_offered(m).sum("region"), m.LD.sum_to("labour") + m.CHO.sum("region")),
             paper="98",
         )
         # Flows between regions are not tracked, so the SAM shows the difference in one account.

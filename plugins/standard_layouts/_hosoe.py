@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Sequence
+from functools import cache
 from math import fsum
 
 from cgeblocks import ConfigError, DataError, Sam, suggest
@@ -25,8 +26,8 @@ _ROUNDING = 1e-14
 def read_hosoe(file: File, labour: Sequence[str], notes: list[str]) -> Sam:
     path = file.path
     cells = read_matrix(file.grids(), 1, "HOH", notes)
-    spelling = {name.casefold(): name for cell in cells for name in cell.column}
-    spelling |= {name.casefold(): name for cell in cells for name in cell.row}
+    labels = dict.fromkeys([*(cell.column for cell in cells), *(cell.row for cell in cells)])
+    spelling = {name.casefold(): name for (name,) in labels}
     factors = {cell.column[0].casefold() for cell in cells if cell.row[0].casefold() == "hoh"}
     # A good also pays for inputs or imports, so a stray payment to HOH does not make it a factor.
     factors -= {cell.column[0].casefold() for cell in cells if cell.row[0].casefold() in factors}
@@ -45,6 +46,7 @@ def read_hosoe(file: File, labour: Sequence[str], notes: list[str]) -> Sam:
             f"[blocks.standard_layouts], as in labour = {sorted(spelling[f] for f in factors)[:1]}."
         )
 
+    @cache
     def account(label: str) -> Account:
         key = label.casefold()
         kind = "labour" if key in workers else "capital" if key in factors else "good"
@@ -58,7 +60,7 @@ def read_hosoe(file: File, labour: Sequence[str], notes: list[str]) -> Sam:
         route = _route(to, by)
         if route is None:
             raise DataError(
-                f"{cell.place}: Hosoe's model has no payment to {cell.row[0]!r} ({to.kind}) by "
+                f"{cell.place()}: Hosoe's model has no payment to {cell.row[0]!r} ({to.kind}) by "
                 f"{cell.column[0]!r} ({by.kind}). Check both labels, or move the amount. Besides "
                 "goods and factors, the accounts are HOH, GOV, INV, EXT, IDT and TRF."
             )
@@ -80,12 +82,17 @@ def read_hosoe(file: File, labour: Sequence[str], notes: list[str]) -> Sam:
     return routed_sam(payments, str(path))
 
 
+@cache
+def _accounts(name: str, *kinds: str) -> list[Account]:
+    return [Account(kind, name) for kind in kinds]
+
+
 def _route(to: Account, by: Account) -> Route | None:
-    maker = [Account("industry", by.name), Account("product", by.name)]
-    bought = Account("composite", to.name)
+    maker = _accounts(by.name, "industry", "product")
+    bought, intermediate = _accounts(to.name, "composite", "intermediate")
     match to.kind, by.kind:
         case "good", "good":
-            return [bought, Account("intermediate", to.name), *maker]
+            return [bought, intermediate, *maker]
         case "labour" | "capital" | "production_tax", "good":
             return [to, *maker]
         case "partner" | "import_tax", "good":

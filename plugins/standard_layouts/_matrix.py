@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
-from collections import Counter
-from collections.abc import Iterable, Mapping, Sequence
+from collections import Counter, defaultdict
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from functools import partial
 from itertools import pairwise
+from math import fsum
 from pathlib import Path
 from typing import NamedTuple, TypeAlias
 
@@ -35,7 +37,7 @@ class Cell(NamedTuple):
     row: Label
     column: Label
     value: float
-    place: str
+    place: Callable[[], str]
 
 
 class Account(NamedTuple):
@@ -49,7 +51,11 @@ Route: TypeAlias = Sequence[Account]
 
 
 def routed_sam(payments: Iterable[tuple[Route, float]], source: str) -> Sam:
-    rows = [(*to, *by, value) for route, value in payments for to, by in pairwise(route)]
+    amounts: dict[tuple[Account, Account], list[float]] = defaultdict(list)
+    for route, value in payments:
+        for link in pairwise(route):
+            amounts[link].append(value)
+    rows = [(*to, *by, fsum(values)) for (to, by), values in amounts.items()]
     if not rows:
         raise DataError(f"{source} has no payments. Check that it is the right file.")
     columns = ["row_kind", "row", "row_detail", "col_kind", "col", "col_detail", "value"]
@@ -118,17 +124,18 @@ def read_matrix(grids: list[Grid], depth: int, landmark: str, notes: list[str]) 
                 "and a column with the same label."
             )
     values = grid.numbers(*body, blank=0.0)
-    places = [(body[0][row], body[1][column]) for row, column in np.argwhere(values)]
+    down, across = (
+        np.take(at, found).tolist() for at, found in zip(body, values.nonzero(), strict=True)
+    )
     return [
-        Cell(rows[row], columns[column], float(value), grid.place(row, column))
-        for (row, column), value in zip(places, values[values != 0], strict=True)
+        Cell(rows[row], columns[column], value, partial(grid.place, row, column))
+        for row, column, value in zip(down, across, values[values != 0].tolist(), strict=True)
     ]
 
 
 def _corner(grid: Grid, depth: int, landmark: str) -> tuple[int, int] | None:
     """The row and the column at which the numbers start."""
-    texts = grid.labels(range(grid.shape[0]), range(grid.shape[1])).astype(str)
-    marks = np.argwhere(np.char.lower(texts) == landmark.lower())
+    marks = grid.find(landmark)
     if len(marks) < 2:
         return None
     (header, beside), (below, side) = marks[0], marks[1]

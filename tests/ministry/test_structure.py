@@ -9,7 +9,7 @@ from scipy.optimize import minimize
 from support import assert_sound, last
 
 import cgeblocks
-from cgeblocks import ConfigError, DataError, Sam, Term, Variable, hookimpl
+from cgeblocks import ConfigError, DataError, Payment, Sam, Term, Variable, hookimpl
 from cgeblocks_plugins.generated_economy import generate
 
 PLAIN = {"regions": 2, "partners": 1, "products": 5, "households": 3, "capital": 2}
@@ -193,11 +193,17 @@ def test_regional_rents_go_to_the_owners_of_that_region(tmp_path):
 
 
 def test_it_is_sound_over_time_with_a_strangers_tax_per_unit():
+    def paid(m):
+        return (m.duty * m.DF).expand(government="G1")
+
     @hookimpl
     def equations():
         yield Variable("duty[product, region]", "", "price", lambda m: m.DF.filled(0), fixed=True)
         yield Term("PDF", lambda m: m.duty)
-        yield Term("TIC", lambda m: (m.duty * m.DF).expand(government="G1"))
+        yield Term("TIC", paid)
+        tax = "product_tax[government, region]"
+        yield Payment(tax, "final[product, region]", paid)
+        yield Payment("government[government, region]", tax, lambda m: paid(m).sum("product"))
 
     config = generated(
         "megfq-blocks", FULL, blocks={"dynamics": {}, "duty": {}}, time={"periods": [1, 3]}

@@ -70,6 +70,8 @@ def test_stopping_a_run_leaves_the_earlier_results_whole(tmp_path, stop):
     earlier = cgeblocks.run(invented(), out=tmp_path / "out")
     (tmp_path / "herald.py").write_text(HERALD)
     long_run = 'extends = "invented"\ntime.periods = [1, 900]\nplugins.herald = "herald.py"'
+    # Most of the time is then spent inside IPOPT, which has its own idea of Ctrl-C.
+    long_run += "\nsolver.warm_start = false"
     (tmp_path / "model.toml").write_text(long_run)
     command = [sys.executable, "-m", "cgeblocks", "run", "model.toml", "--out", "out"]
     with subprocess.Popen(

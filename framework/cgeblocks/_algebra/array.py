@@ -48,8 +48,10 @@ class Array:
     @classmethod
     def from_series(cls, series: pd.Series[float]) -> Array:
         """From a Series whose index levels are named after dimensions; repeats are added up."""
-        columns = {str(dim): series.index.get_level_values(dim) for dim in series.index.names}
-        array = cls(Cells.from_columns(columns, len(series)), series.to_numpy(dtype=float))
+        columns = {
+            str(dim): series.index.get_level_values(n) for n, dim in enumerate(series.index.names)
+        }
+        array = cls(Cells.from_columns(columns, len(series)), np.array(series, dtype=np.float64))
         return array.sum_to(*columns)
 
     def to_series(self) -> pd.Series[float]:

@@ -30,15 +30,20 @@ class Cells:
 
     @classmethod
     def from_columns(cls, columns: Mapping[str, Any], size: int) -> Cells:
-        """Cells from one sequence of labels per dimension; `group` merges any repeats."""
+        """Cells from a sequence of labels, or one label, per dimension; `group` merges repeats."""
         codes = np.empty((len(columns), size), dtype=np.intp)
         labels = []
         for row, column in zip(codes, columns.values(), strict=True):
-            found, distinct = pd.factorize(np.asarray(column, dtype=object))
-            names = [str(label) for label in distinct]
+            found, names = _factorised(column)
             labels.append(tuple(sorted(set(names))))
             row[:] = _positions(names, labels[-1])[found]
         return cls(tuple(columns), tuple(labels), codes)
+
+    @classmethod
+    def stacked(cls, parts: Sequence[Cells]) -> Cells:
+        """Cells over the same dimensions, end to end."""
+        labels = _merged_labels(*parts)
+        return cls(parts[0].dims, labels, np.hstack([part._recoded(labels) for part in parts]))
 
     def __len__(self) -> int:
         return int(self.codes.shape[1])
@@ -46,12 +51,12 @@ class Cells:
     def column(self, dim: str) -> NDArray[np.object_]:
         """Each cell's label in one dimension."""
         axis = self.dims.index(dim)
-        return np.array(self.labels[axis], dtype=object)[self.codes[axis]]
+        return np.asarray(np.array(self.labels[axis], dtype=object)[self.codes[axis]])
 
     def used(self, dim: str) -> list[str]:
         """The labels of a dimension that some cell has."""
         axis = self.dims.index(dim)
-        return [self.labels[axis][code] for code in np.unique(self.codes[axis])]
+        return [self.labels[axis][code] for code in np.flatnonzero(np.bincount(self.codes[axis]))]
 
     def named_dims(self) -> tuple[str, ...]:
         """The dimensions that users see."""
@@ -68,13 +73,24 @@ class Cells:
         axis = self.dims.index(dim)
         chosen = set(wanted)
         is_wanted = np.array([label in chosen for label in self.labels[axis]], dtype=bool)
-        return is_wanted[self.codes[axis]]
+        return np.asarray(is_wanted[self.codes[axis]])
 
     def take(self, positions: Positions) -> Cells:
         return Cells(self.dims, self.labels, self.codes[:, positions])
 
+    def trimmed(self) -> Cells:
+        """Without the labels that no cell has, which would only spread the keys."""
+        counts = [np.bincount(codes) > 0 for codes in self.codes]
+        codes = [
+            (np.cumsum(used) - 1)[codes] for used, codes in zip(counts, self.codes, strict=True)
+        ]
+        labels = tuple(tuple(self.used(dim)) for dim in self.dims)
+        return Cells(self.dims, labels, np.array(codes, dtype=np.intp).reshape(self.codes.shape))
+
     def project(self, dims: Sequence[str]) -> Cells:
         """The same cells seen through some dimensions only; they may then repeat."""
+        if tuple(dims) == self.dims:
+            return self
         axes = [self.dims.index(dim) for dim in dims]
         return Cells(tuple(dims), tuple(self.labels[axis] for axis in axes), self.codes[axes])
 
@@ -88,15 +104,24 @@ class Cells:
         if not dims:
             return SCALAR, np.zeros(len(self), dtype=np.intp)
         seen = self.project(dims)
-        _, first, group = np.unique(seen._keys(seen.labels), return_index=True, return_inverse=True)
-        return seen.take(first), group
+        keys, span = seen._keys(seen.labels), prod(map(len, seen.labels))
+        if (keys[1:] > keys[:-1]).all():
+            return seen, np.arange(len(self))
+        if _fits_a_table(span, len(keys)):
+            member = np.full(span, -1, dtype=np.intp)
+            member[keys] = np.arange(len(keys))
+            return seen.take(member[member >= 0]), (np.cumsum(member >= 0) - 1)[keys]
+        group, distinct = pd.factorize(keys, sort=True)
+        member = np.empty(len(distinct), dtype=np.intp)
+        member[group] = np.arange(len(keys))
+        return seen.take(member), group
 
     def locate(self, wanted: Cells) -> Positions:
         """Where each wanted cell is here, or -1. `wanted` may have more dimensions."""
         if wanted is self:
             return np.arange(len(self))
         here, there, span = _shared_keys(self, wanted, self.dims)
-        if span <= 16 * (len(here) + len(there)) + 1024:
+        if _fits_a_table(span, len(here) + len(there)):
             table = np.full(span, -1, dtype=np.intp)
             table[here] = np.arange(len(here))
             return table[there]
@@ -104,8 +129,15 @@ class Cells:
 
     def meets(self, other: Cells) -> Mask:
         """Whether each cell agrees with some cell of the other on the dimensions they share."""
-        here, there, _ = _shared_keys(self, other, [dim for dim in self.dims if dim in other.dims])
-        return np.isin(here, there)
+        if other is self:
+            return np.ones(len(self), dtype=bool)
+        shared = [dim for dim in self.dims if dim in other.dims]
+        here, there, span = _shared_keys(self, other, shared)
+        if not _fits_a_table(span, len(here) + len(there)):
+            return np.isin(here, there)
+        present = np.zeros(span, dtype=bool)
+        present[there] = True
+        return present.take(here)
 
     def join(self, other: Cells) -> tuple[Cells, Positions, Positions]:
         """Every pair of cells that agree on the shared dimensions, and where each came from."""
@@ -131,15 +163,14 @@ class Cells:
         missing = np.flatnonzero(self.locate(other) < 0)
         if not len(missing):
             return self
-        extra = other.project(self.dims).take(missing)
-        labels = _merged_labels(self, extra)
-        return Cells(self.dims, labels, np.hstack([self._recoded(labels), extra._recoded(labels)]))
+        return Cells.stacked([self, other.project(self.dims).take(missing)])
 
     def _recoded(self, labels: tuple[tuple[str, ...], ...]) -> Positions:
         if labels == self.labels:
             return self.codes
         axes = zip(self.labels, labels, self.codes, strict=True)
-        return np.array([_positions(old, new)[codes] for old, new, codes in axes], dtype=np.intp)
+        recoded = [codes if old == new else _positions(old, new)[codes] for old, new, codes in axes]
+        return np.array(recoded, dtype=np.intp)
 
     def _keys(self, labels: tuple[tuple[str, ...], ...]) -> Positions:
         keys = np.zeros(len(self), dtype=np.intp)
@@ -151,15 +182,30 @@ class Cells:
 SCALAR = Cells((), (), np.empty((0, 1), dtype=np.intp))
 
 
+def _fits_a_table(span: int, keys: int) -> bool:
+    """Whether an entry for every possible key costs less than hashing."""
+    return span <= 16 * keys + 1024
+
+
 def _positions(names: Sequence[str], among: Sequence[str]) -> Positions:
     position = {name: index for index, name in enumerate(among)}
     return np.array([position[name] for name in names], dtype=np.intp)
 
 
-def _merged_labels(left: Cells, right: Cells) -> tuple[tuple[str, ...], ...]:
-    pairs = zip(left.labels, right.labels, strict=True)
+def _factorised(column: Any) -> tuple[Any, list[str]]:
+    """Each entry's position among some labels; a missing one is unnamed."""
+    if isinstance(column, str):
+        return 0, [column]
+    if not isinstance(column, pd.Series | pd.Index):
+        column = np.asarray(column, dtype=object)
+    found, distinct = pd.factorize(column)
+    return found, [*map(str, distinct.tolist()), *([UNNAMED] if (found < 0).any() else [])]
+
+
+def _merged_labels(*parts: Cells) -> tuple[tuple[str, ...], ...]:
     return tuple(
-        ours if ours == theirs else tuple(sorted({*ours, *theirs})) for ours, theirs in pairs
+        first if all(first == other for other in others) else tuple(sorted({*first}.union(*others)))
+        for first, *others in zip(*(part.labels for part in parts), strict=True)
     )
 
 

@@ -89,6 +89,15 @@ class Grid:
         at = int(row) * self.shape[1] + int(column)
         return not np.isnan(self._cells.stored[at]) or looks_numeric(self._cells.texts[at].as_py())
 
+    def find(self, label: str) -> list[tuple[int, int]]:
+        """The cells that hold a label, in any letter case, row by row."""
+        texts = pc.utf8_lower(self._cells.texts)
+        near = np.flatnonzero(
+            pc.match_substring(texts, label.lower()).to_numpy(zero_copy_only=False)
+        )
+        exact = [int(at) for at in near if _tidy(texts[int(at)].as_py()) == label.lower()]
+        return [divmod(at, self.shape[1]) for at in exact]
+
     def labels(self, rows: Positions, columns: Positions) -> NDArray[np.object_]:
         """A block of cells as text, without stray spaces."""
         block = self._block(rows, columns)

@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
-from functools import cached_property
+import copy
+from collections import Counter
+from collections.abc import Sequence
 from os import PathLike
 from pathlib import Path
 from typing import Any
@@ -12,14 +14,13 @@ import numpy as np
 import pandas as pd
 
 from .._algebra.array import TOTAL, Array
-from .._algebra.cells import UNNAMED, Cells
+from .._algebra.cells import UNNAMED, Cells, Mask
+from .._algebra.graph import Vector
 from .._errors import DataError, ModelError, listing
 from .._records import split_brackets
+from .ledger import ACCOUNT, COLUMN, ROW, Entries, Ledger, entries_of, frame_of
 from .tables import Table, read_table
 
-ROW = ["row_kind", "row", "row_detail", "row_region"]
-COLUMN = ["col_kind", "col", "col_detail", "col_region"]
-ACCOUNT = ["kind", "name", "detail", "region"]
 _REQUIRED = ["row_kind", "row", "col_kind", "col", "value"]
 _BLANK_SLOT = "_"
 
@@ -56,15 +57,30 @@ class Sam:
         """From a table with the columns of a SAM file. Repeats are added up, and zeros left out."""
         self.source = source
         _require_columns(list(cells), source)
-        frame = cells.reindex(columns=[*ROW, *COLUMN]).astype(object).fillna(UNNAMED).astype(str)
-        regions = frame[["row_region", "col_region"]]
-        self._blank_region = UNNAMED if regions.isin([UNNAMED, TOTAL]).all(axis=None) else TOTAL
-        frame[regions.columns] = regions.replace([UNNAMED, TOTAL], self._blank_region)
-        frame["value"] = cells["value"].astype(float)
-        if len(bad := frame[~np.isfinite(frame["value"])]):
-            raise DataError(f"{source}: {self.describe(bad)} is not a number. Fill it in.")
-        summed = frame.groupby([*ROW, *COLUMN], sort=True)["value"].sum().reset_index()
-        self._frame = summed[summed["value"] != 0].reset_index(drop=True)
+        to, by, amounts = entries_of(cells)
+        blank = all({UNNAMED, TOTAL}.issuperset(side.used("region")) for side in (to, by))
+        self._blank_region = UNNAMED if blank else TOTAL
+        self._keep([(self._respelt(to), self._respelt(by), amounts)])
+
+    def _keep(self, parts: Sequence[Entries]) -> None:
+        for to, by, amounts in parts:
+            if len(bad := np.flatnonzero(~np.isfinite(amounts))):
+                cells = self.describe(frame_of((to.take(bad), by.take(bad), amounts[bad])))
+                raise DataError(f"{self.source}: {cells} is not a number. Fill it in.")
+        self._ledger = Ledger.of(parts)
+        self._flows: dict[tuple[str, str], Array] = {}
+
+    def _respelt(self, accounts: Cells) -> Cells:
+        """With one spelling of the region of accounts that have none."""
+        regions = [self._blank_region if r in (UNNAMED, TOTAL) else r for r in accounts.labels[-1]]
+        respelt = Cells.from_columns({"region": regions}, len(regions)).take(accounts.codes[-1])
+        return accounts.project(ACCOUNT[:-1]).beside(respelt)
+
+    def _with_payments(self, payments: Sequence[Entries]) -> Sam:
+        """A SAM with this one's conventions, and other payments."""
+        other = copy.copy(self)
+        other._keep([self._ledger.entries(slice(0)), *payments])
+        return other
 
     @classmethod
     def read(
@@ -88,61 +104,49 @@ class Sam:
     def write(self, path: str | PathLike[str]) -> None:
         """Save as Parquet or as CSV, by the file's ending, with every digit."""
         if (ending := Path(path).suffix.lower()) == ".parquet":
-            self._frame.to_parquet(Path(path), index=False, compression="zstd")
+            self.to_frame().to_parquet(Path(path), index=False, compression="zstd")
         elif ending == ".csv":
-            self._frame.to_csv(Path(path), index=False, lineterminator="\n")
+            self.to_frame().to_csv(Path(path), index=False, lineterminator="\n")
         else:
             raise DataError(f"{path} cannot be written. Name a .csv or .parquet file.")
 
     def to_frame(self) -> pd.DataFrame:
         """One row per cell, with the columns of a SAM file."""
-        return self._frame.copy()
+        return frame_of(self._ledger.entries())
 
     def totals(self) -> pd.DataFrame:
         """Each account's `receipts`, `spending` and `turnover`, the larger side ignoring signs."""
-        frame = self._frame.assign(size=self._frame["value"].abs())
-        rows, columns = (
-            frame.groupby(side)[["value", "size"]].sum().rename_axis(ACCOUNT)
-            for side in (ROW, COLUMN)
-        )
-        rows, columns = rows.align(columns, fill_value=0.0)
-        turnover = np.maximum(rows["size"], columns["size"])
-        return pd.DataFrame(
-            {"receipts": rows["value"], "spending": columns["value"], "turnover": turnover}
-        )
+        ledger = self._ledger
+        receipts, spending = ledger.by_account(ledger.amounts)
+        index = pd.MultiIndex.from_arrays(list(map(ledger.accounts.column, ACCOUNT)), names=ACCOUNT)
+        totals = {"receipts": receipts, "spending": spending, "turnover": ledger.turnover()}
+        return pd.DataFrame(totals, index=index, dtype=float)
 
     def accounts(self, pattern: str) -> Array:
         """1 for each account that fits a pattern."""
         parsed = _Pattern.parse(pattern)
-        found = self._accounts[self._accounts["kind"].isin(parsed.kinds)]
-        return self._array(found.assign(value=1.0), [(parsed, ACCOUNT)]).filled(1.0)
+        found = self._ledger.accounts.take(np.flatnonzero(self._fitting(parsed)))
+        return _array([(parsed, found)], np.ones(len(found))).filled(1.0)
 
     def flows(self, to: str, by: str) -> Array:
         """The payments between two patterns. A dimension in both takes cells where they agree."""
         if (to, by) not in self._flows:
-            self._flows[to, by] = self._find_flows(_Pattern.parse(to), _Pattern.parse(by))
+            receiver, payer, ledger = _Pattern.parse(to), _Pattern.parse(by), self._ledger
+            found = self._fitting(receiver)[ledger.to] & self._fitting(payer)[ledger.by]
+            rows, columns, amounts = ledger.entries(np.flatnonzero(found))
+            self._flows[to, by] = _array([(receiver, rows), (payer, columns)], amounts)
         return self._flows[to, by]
-
-    def _find_flows(self, receiver: _Pattern, payer: _Pattern) -> Array:
-        pairs = [(row, column) for row in receiver.kinds for column in payer.kinds]
-        groups = [self._by_kinds[pair] for pair in pairs if pair in self._by_kinds]
-        found = self._frame.iloc[np.concatenate(groups) if groups else []]
-        return self._array(found, [(receiver, ROW), (payer, COLUMN)])
 
     def cells(self, to: str, by: str, amounts: Array) -> pd.DataFrame:
         """The reverse of `flows`: rows of a SAM file that hold these amounts."""
-        columns: dict[str, Any] = {}
-        used: set[str | None] = set()
-        for pattern, fields in ((_Pattern.parse(to), ROW), (_Pattern.parse(by), COLUMN)):
-            for dim, field, blank in zip(pattern.slots, fields[1:], self._blanks, strict=True):
-                if dim is not None:
-                    amounts._require(dim)
-                columns[field] = blank if dim is None else amounts._cells.column(dim)
-            columns[fields[0]] = self._kinds(pattern, columns[fields[1]])
-            used.update(pattern.slots)
-        if extra := [dim for dim in amounts.dims if dim not in used]:
+        return frame_of(self._entries(to, by, amounts))
+
+    def _entries(self, to: str, by: str, amounts: Array) -> Entries:
+        receiver, payer = _Pattern.parse(to), _Pattern.parse(by)
+        amounts._require(*filter(None, receiver.slots + payer.slots))
+        if extra := [dim for dim in amounts.dims if dim not in receiver.slots + payer.slots]:
             raise ModelError(f"the payment to {to} by {by} must be summed over {listing(extra)}")
-        return pd.DataFrame({**columns, "value": amounts.values})[[*ROW, *COLUMN, "value"]]
+        return self._named(receiver, amounts), self._named(payer, amounts), amounts.values
 
     @staticmethod
     def describe(cells: pd.DataFrame) -> str:
@@ -153,54 +157,64 @@ class Sam:
         )
 
     def __len__(self) -> int:
-        return len(self._frame)
+        return len(self._ledger.amounts)
 
     def __repr__(self) -> str:
-        return f"<Sam of {len(self._accounts)} accounts and {len(self)} cells>"
+        return f"<Sam of {len(self._ledger.accounts)} accounts and {len(self)} cells>"
 
     @property
     def _blanks(self) -> tuple[str, str, str]:
         return UNNAMED, UNNAMED, self._blank_region
 
-    @cached_property
-    def _accounts(self) -> pd.DataFrame:
-        sides = [self._frame[side].set_axis(ACCOUNT, axis=1) for side in (ROW, COLUMN)]
-        return pd.concat(sides).drop_duplicates()
+    def _fitting(self, pattern: _Pattern) -> Mask:
+        accounts = self._ledger.accounts
+        fits = accounts.matching("kind", pattern.kinds)
+        for dim, field, blank in zip(pattern.slots, ACCOUNT[1:], self._blanks, strict=True):
+            if dim is None:
+                fits &= accounts.matching(field, [blank])
+        return fits
 
-    @cached_property
-    def _flows(self) -> dict[tuple[str, str], Array]:
-        return {}
+    def _named(self, pattern: _Pattern, amounts: Array) -> Cells:
+        """The account that a pattern names for each cell."""
+        cells = amounts._cells
+        name, detail, region = (
+            Cells.from_columns({field: blank}, len(cells))
+            if dim is None
+            else attrs.evolve(cells.project([dim]), dims=(field,))
+            for dim, field, blank in zip(pattern.slots, ACCOUNT[1:], self._blanks, strict=True)
+        )
+        kinds = Cells.from_columns(
+            {"kind": self._kinds(pattern, name.labels[0])}, len(name.labels[0])
+        )
+        return self._respelt(kinds.take(name.codes[0]).beside(name).beside(detail).beside(region))
 
-    @cached_property
-    def _by_kinds(self) -> dict[Any, Any]:
-        return dict(self._frame.groupby(["row_kind", "col_kind"]).indices)
-
-    def _kinds(self, pattern: _Pattern, names: Any) -> Any:
+    def _kinds(self, pattern: _Pattern, names: Sequence[str]) -> list[str]:
         if len(pattern.kinds) == 1:
-            return pattern.kinds[0]
-        known = self._accounts[self._accounts["kind"].isin(pattern.kinds)]
-        kinds = known.drop_duplicates(["kind", "name"]).set_index("name")["kind"]
-        if not kinds.index.is_unique:
-            shared = listing(map(repr, kinds.index[kinds.index.duplicated()]))
+            return [pattern.kinds[0]] * len(names)
+        accounts = self._ledger.accounts
+        of_kind = accounts.take(np.flatnonzero(accounts.matching("kind", pattern.kinds)))
+        known, _ = of_kind.group(["name", "kind"])
+        if shared := [name for name, count in Counter(known.column("name")).items() if count > 1]:
             raise DataError(
-                f"{self.source}: {shared} names accounts of several kinds among "
-                f"{', '.join(pattern.kinds)}. Give each its own name."
+                f"{self.source}: {listing(map(repr, shared))} names accounts of several kinds "
+                f"among {', '.join(pattern.kinds)}. Give each its own name."
             )
-        return kinds.reindex(names).to_numpy()
+        kinds = dict(zip(known.column("name"), known.column("kind"), strict=True))
+        return [kinds.get(name, UNNAMED) for name in names]
 
-    def _array(self, found: pd.DataFrame, sides: list[tuple[_Pattern, list[str]]]) -> Array:
-        keep = np.ones(len(found), dtype=bool)
-        columns: dict[str, Any] = {}
-        for pattern, fields in sides:
-            for dim, field, blank in zip(pattern.slots, fields[1:], self._blanks, strict=True):
-                labels = found[field].to_numpy(dtype=object)
-                if dim is None or dim in columns:
-                    keep &= labels == (blank if dim is None else columns[dim])
-                else:
-                    columns[dim] = labels
-        kept = {dim: labels[keep] for dim, labels in columns.items()}
-        values = found["value"].to_numpy(dtype=float)[keep]
-        return Array(Cells.from_columns(kept, len(values)), values).sum_to(*columns)
+
+def _array(sides: list[tuple[_Pattern, Cells]], amounts: Vector) -> Array:
+    """Amounts over the patterns' dimensions, where the accounts agree on any that they share."""
+    keep = np.ones(len(amounts), dtype=bool)
+    found = Cells.from_columns({}, len(amounts))
+    for pattern, accounts in sides:
+        for dim, field in zip(pattern.slots, ACCOUNT[1:], strict=True):
+            if dim in found.dims:
+                both = Cells.stacked([found.project([dim]), accounts.project([field])])
+                keep &= np.equal(*np.split(both.codes[0], 2))
+            elif dim is not None:
+                found = found.beside(attrs.evolve(accounts.project([field]), dims=(dim,)))
+    return Array(found.take(np.flatnonzero(keep)).trimmed(), amounts[keep]).sum_to(*found.dims)
 
 
 def describe_account(fields: tuple[Any, ...]) -> str:

@@ -78,8 +78,8 @@ class Benchmark(Scope):
         assert isinstance(record, Sum)
         return add_terms(self._registry, record, self, self)
 
-    def _checked(self, record: Declaration, array: Any) -> Array:
-        array = in_order(array, record.dims)
+    def _checked(self, record: Declaration, result: Any) -> Array:
+        array = in_order(result, record.dims)
         if len(broken := array.where(lambda values: ~np.isfinite(values))):
             raise DataError(
                 f"{self._sam.source}: {broken.describe(record.name)} cannot be calibrated "

@@ -3,13 +3,15 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from typing import NoReturn
 
 import numpy as np
 import pandas as pd
 
 from .._algebra.graph import Program
+from .._data.ledger import Ledger, frame_of
 from .._data.loading import BALANCE_TOLERANCE
-from .._data.sam import COLUMN, ROW, Sam
+from .._data.sam import Sam
 from .._errors import DataError, ModelError, listing
 from .._records import Payment
 from .blocks import blamed
@@ -53,41 +55,49 @@ def equation_gap(gauge: Gauge, benchmark: Values) -> float:
     return gaps[0][0] if gaps else 0.0
 
 
-def rebuilt_cells(structure: Structure, sam: Sam, m: Scope) -> pd.DataFrame:
-    """The rows of a SAM file, from every block's payments."""
-    frames = [sam.to_frame().iloc[:0]]
+def rebuilt_sam(structure: Structure, sam: Sam, m: Scope) -> Sam:
+    """The SAM that every block's payments make."""
+    entries = []
     for payment in structure.registry.every(Payment):
         what = f"the payment to {payment.to} by {payment.by}"
         with blamed(structure.registry.place(payment, what)):
             if len(amounts := payment.formula(m).nonzero()):
-                frames.append(sam.cells(payment.to, payment.by, amounts))
-    return pd.concat(frames, ignore_index=True)
+                entries.append(sam._entries(payment.to, payment.by, amounts))
+    return sam._with_payments(entries)
 
 
 def payment_gap(structure: Structure, sam: Sam, benchmark: Values) -> float:
     """The largest gap between the SAM and the blocks' payments, relative to the accounts' size."""
     if not structure.registry.every(Payment):
         return 0.0
-    rebuilt = Sam(rebuilt_cells(structure, sam, Solution(structure, History(benchmark))))
-    cells = sam.to_frame().merge(
-        rebuilt.to_frame(), on=[*ROW, *COLUMN], how="outer", suffixes=("", "_model")
-    )
-    turnover = sam.totals()["turnover"]
-    sizes = [turnover.reindex(pd.MultiIndex.from_frame(cells[side])) for side in (ROW, COLUMN)]
+    rebuilt = rebuilt_sam(structure, sam, Solution(structure, History(benchmark)))
+    to, by, amounts = rebuilt._ledger.entries()
+    differences = Ledger.of([sam._ledger.entries(), (to, by, -amounts)])
+    # An account that the SAM lacks is found at -1, where its turnover is nil.
+    turnover = np.append(sam._ledger.turnover(), 0.0)[
+        sam._ledger.accounts.locate(differences.accounts)
+    ]
     # A balance is a residual of its payer's flows, so it has that account's rounding.
-    size = np.fmax(sizes[0].to_numpy(), sizes[1].to_numpy())
-    gap = (cells["value"].fillna(0.0) - cells["value_model"].fillna(0.0)).abs() / size
-    wrong = cells[~(gap <= BALANCE_TOLERANCE)]
+    with np.errstate(divide="ignore"):
+        gap = np.abs(differences.amounts) / np.maximum(
+            turnover[differences.to], turnover[differences.by]
+        )
+    if len(beyond := np.flatnonzero(gap > BALANCE_TOLERANCE)):
+        _refuse(frame_of(differences.entries(beyond)).drop(columns="value"), sam, rebuilt)
+    return float(gap.max(initial=0.0))
+
+
+def _refuse(cells: pd.DataFrame, sam: Sam, rebuilt: Sam) -> NoReturn:
+    in_model = rebuilt.to_frame().rename(columns={"value": "value_model"})
+    wrong = cells.merge(sam.to_frame(), how="left").merge(in_model, how="left")
     if len(untaken := wrong[wrong["value_model"].isna()]):
         raise DataError(
             f"{sam.source}: no enabled block takes {Sam.describe(untaken)}. Enable the block or "
             "the option that does, or move the flow to a cell that the model has."
         )
-    if len(wrong):
-        details = listing(
-            f"{Sam.describe(wrong.iloc[[row]])} is {np.nan_to_num(wrong['value'].iloc[row]):.12g} "
-            f"in the SAM and {wrong['value_model'].iloc[row]:.12g} in the model"
-            for row in range(min(len(wrong), 5))
-        )
-        raise ModelError(f"the calibration does not replicate {sam.source}: {details}.")
-    return float(gap.max())
+    details = listing(
+        f"{Sam.describe(wrong.iloc[[row]])} is {np.nan_to_num(wrong['value'].iloc[row]):.12g} "
+        f"in the SAM and {wrong['value_model'].iloc[row]:.12g} in the model"
+        for row in range(min(len(wrong), 5))
+    )
+    raise ModelError(f"the calibration does not replicate {sam.source}: {details}.")

@@ -51,6 +51,7 @@ class Build:
             *structure.definitions.values(),
             *structure.comparisons.values(),
             *(side for each in structure.equations for side in (each.left, each.right)),
+            *(node for _, _, node in structure.limits),
             *(rule.node for rule in [*structure.steps.values(), *structure.first_steps.values()]),
         ]
         return {key.name for key in input_keys(nodes) if key.lag != BASE}

@@ -13,7 +13,7 @@ from .._data.sam import Sam, describe_account
 from .._errors import SolveError
 from .._model.history import History, Solution
 from .._model.registry import UNIT
-from .._model.replication import rebuilt_cells
+from .._model.replication import rebuilt_sam
 from .._records import Payment, Variable
 from .calibrated import Calibrated
 from .givens import State
@@ -73,7 +73,7 @@ def run_checks(model: Calibrated) -> list[Check]:
 
 
 def _balance(model: Calibrated, state: State) -> Check:
-    totals = rebuilt_sam(model, state).totals()
+    totals = sam_of(model, state).totals()
     # An account that has emptied keeps the rounding of its former size.
     before = model.sam.totals()["turnover"].reindex(totals.index) * state.values[UNIT][0]
     gaps = (totals["receipts"] - totals["spending"]).abs() / np.fmax(totals["turnover"], before)
@@ -91,9 +91,9 @@ def cross_check(model: Calibrated) -> Check:
     return Check("agrees with IPOPT alone", worst, _AGREEMENT, f"worst cell: {culprit}")
 
 
-def rebuilt_sam(model: Calibrated, state: State) -> Sam:
+def sam_of(model: Calibrated, state: State) -> Sam:
     history = History(model.benchmark, [*state.past, state.values])
-    return Sam(rebuilt_cells(model.structure, model.sam, Solution(model.structure, history)))
+    return rebuilt_sam(model.structure, model.sam, Solution(model.structure, history))
 
 
 def _largest_shock(model: Calibrated, periods: tuple[int, ...]) -> tuple[float, Trajectory]:

@@ -16,7 +16,7 @@ from .._data.sam import Sam
 from .._errors import CgeWarning, ConfigError, SolveError, suggest
 from .._size import check_results
 from .calibrated import Calibrated
-from .check import Check, rebuilt_sam, run_checks
+from .check import Check, run_checks, sam_of
 from .givens import State
 from .manifest import collect, record_inputs
 from .results import Results
@@ -104,7 +104,7 @@ class Model:
             {name: sheet.runs.get(run, sheet.benchmark) for name, sheet in sheets.items()}
             for run in runs
         )
-        return rebuilt_sam(self._calibrated, State(self._calibrated.closure, last, past))
+        return sam_of(self._calibrated, State(self._calibrated.closure, last, past))
 
     def _chosen(self, names: str | Iterable[str] | None) -> list[Scenario]:
         known = self._calibrated.config.scenarios

@@ -89,7 +89,7 @@ class Simulation:
                     [origin + gap for gap in _extrapolated(gaps)] if options.warm_start else [],
                 )
                 history = History(
-                    benchmark, [*past, outcome.values], reference and reference.values
+                    benchmark, [*past, outcome.values], reference.values if reference else None
                 )
                 for name, program in comparisons.items():
                     outcome.values[name] = program(history)[0]

@@ -110,7 +110,7 @@ def _partial(node: Node, index: int) -> Factor:
         case "subtract", 1:
             return -1.0
         case "multiply", _:
-            return first if index else last  # type: ignore[no-any-return]
+            return first if index else last
         case "divide", 0:
             return 1 / last if isinstance(last, float) else apply("divide", 1.0, last)
         case "divide", 1:

@@ -22,8 +22,8 @@ _MOST_NAMED = 6
 def regular_factors(system: System, jacobian: csc_array) -> Factors:
     """The Jacobian's factors, or an error that names what makes it singular."""
     if len(broken := np.unique(jacobian.indices[~np.isfinite(jacobian.data)])):
-        rows = listing(map(system.describe_row, broken[:6]))
-        raise ModelError(f"these equations have no derivative at the benchmark: {rows}.")
+        named = listing(map(system.describe_row, broken[:6]))
+        raise ModelError(f"these equations have no derivative at the benchmark: {named}.")
     probe = np.random.default_rng(0).standard_normal(system.size)
     try:
         factors = Factors(jacobian)

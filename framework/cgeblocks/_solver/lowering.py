@@ -5,7 +5,8 @@ Whatever does not depend on x is computed in NumPy, once a period, and reaches C
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
 from typing import Any
 
 import casadi
@@ -34,6 +35,17 @@ _CASADI: dict[str, Callable[..., Any]] = {
 }
 
 
+@contextmanager
+def interruptible() -> Iterator[None]:
+    """CasADi turns Ctrl-C into other exceptions."""
+    try:
+        yield
+    except (SystemError, RuntimeError) as error:
+        if isinstance(error.__cause__, KeyboardInterrupt) or "KeyboardInterrupt" in str(error):
+            raise KeyboardInterrupt from None
+        raise
+
+
 class Buffered:
     """A CasADi function called on NumPy arrays in place, without conversions."""
 
@@ -45,9 +57,10 @@ class Buffered:
         result = np.empty(self.function.nnz_out(output))
         arrays = [np.ascontiguousarray(argument, dtype=float) for argument in arguments]
         for index, array in enumerate(arrays):
-            self._buffer.set_arg(index, memoryview(array))
-        self._buffer.set_res(output, memoryview(result))
-        self._evaluate()
+            self._buffer.set_arg(index, array.data)
+        self._buffer.set_res(output, result.data)
+        with interruptible():
+            self._evaluate()
         return result
 
     def stats(self) -> dict[str, Any]:

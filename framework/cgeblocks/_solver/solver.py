@@ -15,7 +15,7 @@ from .._model.closure import Closure
 from .._model.history import Values
 from .diagnosis import regular_factors, worst_equations
 from .ipopt import Ipopt
-from .lowering import Functions
+from .lowering import Functions, interruptible
 from .system import COLUMN_SCALE, ROW_SCALE, System, X
 from .warm_start import WarmStart
 
@@ -37,9 +37,10 @@ class Solver:
 
     def __init__(self, closure: Closure, benchmark: Values, options: SolverOptions) -> None:
         self.system = System(closure, benchmark, condense=options.condense)
-        self.functions = Functions(self.system.residual)
+        with interruptible():
+            self.functions = Functions(self.system.residual)
+            self._ipopt = Ipopt(self.functions)
         self._options = options
-        self._ipopt = Ipopt(self.functions)
         self._warm_start: WarmStart | None = None
         self._scales = dict.fromkeys((COLUMN_SCALE, ROW_SCALE), np.ones(self.system.size))
 
@@ -189,4 +190,4 @@ class _Path:
 
 def _reciprocal(values: Vector, otherwise: float) -> Vector:
     usable = np.isfinite(values) & (values > 0)
-    return np.divide(1.0, values, out=np.full(len(values), otherwise), where=usable)
+    return np.where(usable, 1 / np.where(usable, values, 1.0), otherwise)
