@@ -43,8 +43,8 @@ def _textbook(folder: Path, goods: int = 200) -> list[Line]:
     spec |= {"tariff_account": "trf", "indirect_tax_account": "idt"}
     shock = cgelab.Scenario(tariff=np.zeros(goods))
     config = {"extends": "stdcge", "data": {"sam": str(folder / "hosoe.csv")}}
-    ours = [timed(lambda: cgeblocks.run(config)) for _ in range(5)]
-    theirs = [timed(lambda: _solved(cells, shock, **spec)) for _ in range(5)]
+    jobs = (lambda: cgeblocks.run(config), lambda: _solved(cells, shock, **spec))
+    ours, theirs = zip(*(map(timed, jobs) for _ in range(11)), strict=True)
     results, answer = ours[0][1], theirs[0][1]
     pairs = {"IM": answer.imports, "EXD": answer.exports, "e": answer.exchange_rate}
     gap = max(np.abs(results[n]["no_tariffs"].to_numpy() / v - 1).max() for n, v in pairs.items())
@@ -86,7 +86,7 @@ def _regional(folder: Path, regions: int = 16, sectors: int = 44) -> Line:
 
 
 def _ratio(ours: float, theirs: float) -> str:
-    return f"{theirs / ours:.1f} times as fast: {ours:.2f} s against {theirs:.2f} s"
+    return f"{theirs / ours:.3g} times as fast: {ours:.2f} s against {theirs:.2f} s"
 
 
 if __name__ == "__main__":

@@ -3,13 +3,15 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Sequence
-from functools import cache
+from collections.abc import Container, Sequence
 from math import fsum
+
+import numpy as np
+import pandas as pd
 
 from cgeblocks import ConfigError, DataError, Sam, suggest
 
-from ._matrix import Account, File, Route, read_matrix, routed_sam
+from ._matrix import Account, File, Route, read_matrix, routed
 
 _NAMED = {
     "hoh": Account("household", "HOH"),
@@ -25,12 +27,17 @@ _ROUNDING = 1e-14
 
 def read_hosoe(file: File, labour: Sequence[str], notes: list[str]) -> Sam:
     path = file.path
-    cells = read_matrix(file.grids(), 1, "HOH", notes)
-    labels = dict.fromkeys([*(cell.column for cell in cells), *(cell.row for cell in cells)])
-    spelling = {name.casefold(): name for (name,) in labels}
-    factors = {cell.column[0].casefold() for cell in cells if cell.row[0].casefold() == "hoh"}
+    matrix = read_matrix(file.grids(), 1, "HOH", notes)
+    rows, columns = (np.array([name for (name,) in side]) for side in (matrix.rows, matrix.columns))
+    spelling = {name.casefold(): name for name in [*columns.tolist(), *rows.tolist()]}
+
+    def payers(receivers: Container[str]) -> set[str]:
+        paid = matrix.values[[name.casefold() in receivers for name in rows]].any(axis=0)
+        return {name.casefold() for name in columns[paid].tolist()}
+
+    factors = payers({"hoh"})
     # A good also pays for inputs or imports, so a stray payment to HOH does not make it a factor.
-    factors -= {cell.column[0].casefold() for cell in cells if cell.row[0].casefold() in factors}
+    factors -= payers(factors)
     factors -= _NAMED.keys()
     workers = {str(name).casefold() for name in labour}
     for name in labour:
@@ -46,7 +53,6 @@ def read_hosoe(file: File, labour: Sequence[str], notes: list[str]) -> Sam:
             f"[blocks.standard_layouts], as in labour = {sorted(spelling[f] for f in factors)[:1]}."
         )
 
-    @cache
     def account(label: str) -> Account:
         key = label.casefold()
         kind = "labour" if key in workers else "capital" if key in factors else "good"
@@ -55,12 +61,23 @@ def read_hosoe(file: File, labour: Sequence[str], notes: list[str]) -> Sam:
     payments: list[tuple[Route, float]] = []
     costs: dict[str, list[float]] = defaultdict(list)
     exports: dict[str, float] = {}
-    for cell in cells:
+    # Goods' purchases of goods are nearly all of a large SAM, so they move as one block.
+    between_goods = np.outer(
+        *([account(name).kind == "good" for name in side] for side in (rows, columns))
+    )
+    inputs = np.where(between_goods, matrix.values, 0.0)
+    sellers, buyers = (np.array([account(name).name for name in side]) for side in (rows, columns))
+    for good, sales in zip(sellers.tolist(), inputs.sum(axis=1), strict=True):
+        payments.append(([Account("composite", good), Account("intermediate", good)], sales))
+    for good, cost in zip(buyers.tolist(), inputs.sum(axis=0), strict=True):
+        payments.append(([Account("industry", good), Account("product", good)], cost))
+        costs[good].append(cost)
+    for cell in matrix.cells(~between_goods):
         to, by = account(*cell.row), account(*cell.column)
         route = _route(to, by)
         if route is None:
             raise DataError(
-                f"{cell.place()}: Hosoe's model has no payment to {cell.row[0]!r} ({to.kind}) by "
+                f"{cell.place}: Hosoe's model has no payment to {cell.row[0]!r} ({to.kind}) by "
                 f"{cell.column[0]!r} ({by.kind}). Check both labels, or move the amount. Besides "
                 "goods and factors, the accounts are HOH, GOV, INV, EXT, IDT and TRF."
             )
@@ -79,20 +96,16 @@ def read_hosoe(file: File, labour: Sequence[str], notes: list[str]) -> Sam:
                 "this model has no re-exports. Take the excess off its exports and its imports."
             )
         payments.append(([Account("product", good), Account("composite", good)], output - exported))
-    return routed_sam(payments, str(path))
-
-
-@cache
-def _accounts(name: str, *kinds: str) -> list[Account]:
-    return [Account(kind, name) for kind in kinds]
+    seller, buyer = inputs.nonzero()
+    uses = {"row_kind": "intermediate", "row": sellers[seller], "col_kind": "industry"}
+    bulk = pd.DataFrame({**uses, "col": buyers[buyer], "value": inputs[seller, buyer]})
+    return Sam(pd.concat([routed(payments, str(path)), bulk]), str(path))
 
 
 def _route(to: Account, by: Account) -> Route | None:
-    maker = _accounts(by.name, "industry", "product")
-    bought, intermediate = _accounts(to.name, "composite", "intermediate")
+    maker = [Account("industry", by.name), Account("product", by.name)]
+    bought = Account("composite", to.name)
     match to.kind, by.kind:
-        case "good", "good":
-            return [bought, intermediate, *maker]
         case "labour" | "capital" | "production_tax", "good":
             return [to, *maker]
         case "partner" | "import_tax", "good":

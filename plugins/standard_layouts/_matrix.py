@@ -2,18 +2,17 @@
 
 from __future__ import annotations
 
-from collections import Counter, defaultdict
+from collections import Counter
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from functools import partial
 from itertools import pairwise
-from math import fsum
 from pathlib import Path
 from typing import NamedTuple, TypeAlias
 
 import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 
-from cgeblocks import DataError, Grid, Sam, Table, read_grids, read_table
+from cgeblocks import DataError, Grid, Table, read_grids, read_table
 
 Label: TypeAlias = tuple[str, ...]
 
@@ -37,7 +36,21 @@ class Cell(NamedTuple):
     row: Label
     column: Label
     value: float
-    place: Callable[[], str]
+    place: str
+
+
+class Matrix(NamedTuple):
+    rows: list[Label]
+    columns: list[Label]
+    values: NDArray[np.float64]
+    place: Callable[[int, int], str]
+
+    def cells(self, among: NDArray[np.bool_] | bool = True) -> list[Cell]:
+        """Those that are not zero."""
+        return [
+            Cell(self.rows[i], self.columns[j], float(self.values[i, j]), self.place(i, j))
+            for i, j in np.argwhere((self.values != 0) & among)
+        ]
 
 
 class Account(NamedTuple):
@@ -50,20 +63,17 @@ Route: TypeAlias = Sequence[Account]
 """The accounts that a payment passes through, from its receiver back to its payer."""
 
 
-def routed_sam(payments: Iterable[tuple[Route, float]], source: str) -> Sam:
-    amounts: dict[tuple[Account, Account], list[float]] = defaultdict(list)
-    for route, value in payments:
-        for link in pairwise(route):
-            amounts[link].append(value)
-    rows = [(*to, *by, fsum(values)) for (to, by), values in amounts.items()]
+def routed(payments: Iterable[tuple[Route, float]], source: str) -> pd.DataFrame:
+    """The rows of a SAM file."""
+    rows = [(*to, *by, value) for route, value in payments for to, by in pairwise(route)]
     if not rows:
         raise DataError(f"{source} has no payments. Check that it is the right file.")
     columns = ["row_kind", "row", "row_detail", "col_kind", "col", "col_detail", "value"]
-    return Sam(pd.DataFrame(rows, columns=columns), source)
+    return pd.DataFrame(rows, columns=columns)
 
 
-def read_matrix(grids: list[Grid], depth: int, landmark: str, notes: list[str]) -> list[Cell]:
-    """The non-zero cells of a square table with `depth` labels on each row and column.
+def read_matrix(grids: list[Grid], depth: int, landmark: str, notes: list[str]) -> Matrix:
+    """A square table with `depth` labels on each row and column.
 
     The table is found by `landmark`, an account that names both a column and a row.
     """
@@ -123,14 +133,12 @@ def read_matrix(grids: list[Grid], depth: int, landmark: str, notes: list[str]) 
                 f"{grid.place(row, column)}: {name!r} has no {missing}. Give each account a row "
                 "and a column with the same label."
             )
-    values = grid.numbers(*body, blank=0.0)
-    down, across = (
-        np.take(at, found).tolist() for at, found in zip(body, values.nonzero(), strict=True)
+    return Matrix(
+        [rows[at] for at in body[0]],
+        [columns[at] for at in body[1]],
+        grid.numbers(*body, blank=0.0),
+        lambda row, column: grid.place(body[0][row], body[1][column]),
     )
-    return [
-        Cell(rows[row], columns[column], value, partial(grid.place, row, column))
-        for row, column, value in zip(down, across, values[values != 0].tolist(), strict=True)
-    ]
 
 
 def _corner(grid: Grid, depth: int, landmark: str) -> tuple[int, int] | None:

@@ -2,12 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
-from functools import partial
-
 from cgeblocks import DataError, Grid, Sam
 
-from ._matrix import Account, Cell, File, Label, Route, read_matrix, routed_sam
+from ._matrix import Account, Cell, File, Label, Route, read_matrix, routed
 
 _LABELS = ["row_group", "row", "col_group", "col"]
 _GOVERNMENT, _PARTNER = Account("government", "gvt"), Account("partner", "row")
@@ -50,12 +47,12 @@ def has_header(grids: list[Grid], name: str) -> bool:
 def read_pep(file: File, notes: list[str]) -> Sam:
     grids = file.grids()
     is_long = has_header(grids, "row_group") or has_header(grids, "value")
-    cells = _long(file) if is_long else read_matrix(grids, 2, "gvt", notes)
+    cells = _long(file) if is_long else read_matrix(grids, 2, "gvt", notes).cells()
     cells = [cell._replace(row=_lower(cell.row), column=_lower(cell.column)) for cell in cells]
     labels = {label for cell in cells for label in (cell.row, cell.column)}
     consumers = {cell.column for cell in cells if cell.row[0] == "i"}
 
-    def account(label: Label, place: Callable[[], str]) -> Account:
+    def account(label: Label, place: str) -> Account:
         group, name = label
         if label in _NAMED:
             return _NAMED[label]
@@ -65,11 +62,11 @@ def read_pep(file: File, notes: list[str]) -> Sam:
             return Account("export", name, _PARTNER.name)
         if not name or group != "ag":
             raise DataError(
-                f"{place()}: PEP's layout has no account {_shown(label)}. The groups are L, K, AG, "
+                f"{place}: PEP's layout has no account {_shown(label)}. The groups are L, K, AG, "
                 "J, I and X, each with a name, and OTH with INV or VSTK."
             )
         if ("l", name) in labels and ("k", name) in labels:
-            raise DataError(f"{place()}: {name!r} is both labour and capital. Rename one of them.")
+            raise DataError(f"{place}: {name!r} is both labour and capital. Rename one of them.")
         if ("l", name) in labels:
             return Account("payroll_tax", _GOVERNMENT.name, name)
         if ("k", name) in labels:
@@ -82,11 +79,11 @@ def read_pep(file: File, notes: list[str]) -> Sam:
         between = _between(to, by)
         if between is None:
             raise DataError(
-                f"{cell.place()}: the PEP models have no payment to {_shown(cell.row)} ({to.kind}) "
+                f"{cell.place}: the PEP models have no payment to {_shown(cell.row)} ({to.kind}) "
                 f"by {_shown(cell.column)} ({by.kind}). Check both labels, or move the amount."
             )
         payments.append(([to, *between, by], cell.value))
-    return routed_sam(payments, str(file.path))
+    return Sam(routed(payments, str(file.path)), str(file.path))
 
 
 def _between(to: Account, by: Account) -> Route | None:
@@ -121,7 +118,7 @@ def _long(file: File) -> list[Cell]:
         key = _lower(tuple(labels))
         if key in cells:
             raise DataError(f"{table.place(at)} repeats {cells[key].place}. Keep one of them.")
-        cells[key] = Cell(key[:2], key[2:], float(value), partial(table.place, at))
+        cells[key] = Cell(key[:2], key[2:], float(value), table.place(at))
     return [cell for cell in cells.values() if cell.value]
 
 

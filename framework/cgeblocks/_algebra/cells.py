@@ -43,7 +43,10 @@ class Cells:
     def stacked(cls, parts: Sequence[Cells]) -> Cells:
         """Cells over the same dimensions, end to end."""
         labels = _merged_labels(*parts)
-        return cls(parts[0].dims, labels, np.hstack([part._recoded(labels) for part in parts]))
+        codes = np.empty((len(labels), sum(map(len, parts))), dtype=np.intp)
+        for row, *pieces in zip(codes, *(part._recoded(labels) for part in parts), strict=True):
+            np.concatenate(pieces, out=row)
+        return cls(parts[0].dims, labels, codes)
 
     def __len__(self) -> int:
         return int(self.codes.shape[1])
@@ -76,7 +79,7 @@ class Cells:
         return np.asarray(is_wanted[self.codes[axis]])
 
     def take(self, positions: Positions) -> Cells:
-        return Cells(self.dims, self.labels, self.codes[:, positions])
+        return Cells(self.dims, self.labels, self.codes.take(positions, axis=1))
 
     def trimmed(self) -> Cells:
         """Without the labels that no cell has, which would only spread the keys."""
@@ -118,7 +121,7 @@ class Cells:
 
     def locate(self, wanted: Cells) -> Positions:
         """Where each wanted cell is here, or -1. `wanted` may have more dimensions."""
-        if wanted is self:
+        if self._equals(wanted):
             return np.arange(len(self))
         here, there, span = _shared_keys(self, wanted, self.dims)
         if _fits_a_table(span, len(here) + len(there)):
@@ -129,7 +132,7 @@ class Cells:
 
     def meets(self, other: Cells) -> Mask:
         """Whether each cell agrees with some cell of the other on the dimensions they share."""
-        if other is self:
+        if self._equals(other):
             return np.ones(len(self), dtype=bool)
         shared = [dim for dim in self.dims if dim in other.dims]
         here, there, span = _shared_keys(self, other, shared)
@@ -165,17 +168,20 @@ class Cells:
             return self
         return Cells.stacked([self, other.project(self.dims).take(missing)])
 
-    def _recoded(self, labels: tuple[tuple[str, ...], ...]) -> Positions:
-        if labels == self.labels:
-            return self.codes
+    def _equals(self, other: Cells) -> bool:
+        alike = self.dims == other.dims and self.labels == other.labels
+        return other is self or (alike and np.array_equal(self.codes, other.codes))
+
+    def _recoded(self, labels: tuple[tuple[str, ...], ...]) -> list[Positions]:
         axes = zip(self.labels, labels, self.codes, strict=True)
-        recoded = [codes if old == new else _positions(old, new)[codes] for old, new, codes in axes]
-        return np.array(recoded, dtype=np.intp)
+        return [codes if old == new else _positions(old, new)[codes] for old, new, codes in axes]
 
     def _keys(self, labels: tuple[tuple[str, ...], ...]) -> Positions:
         keys = np.zeros(len(self), dtype=np.intp)
         for names, codes in zip(labels, self._recoded(labels), strict=True):
-            keys = keys * len(names) + codes
+            if len(names) > 1:
+                keys *= len(names)
+                keys += codes
         return keys
 
 

@@ -5,7 +5,7 @@ Whatever does not depend on x is computed in NumPy, once a period, and reaches C
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from typing import Any
 
@@ -17,21 +17,20 @@ from .._algebra.graph import Node, Program, Vector, as_node, ordered, take
 from .derivative import jacobian
 from .system import X
 
-_CASADI: dict[str, Callable[..., Any]] = {
-    "add": casadi.plus,
-    "subtract": casadi.minus,
-    "multiply": casadi.times,
-    "divide": casadi.rdivide,
-    "power": casadi.power,
-    "maximum": casadi.fmax,
-    "minimum": casadi.fmin,
-    "exp": casadi.exp,
-    "log": casadi.log,
-    "expm1": casadi.expm1,
-    "log1p": casadi.log1p,
-    "is_zero": casadi.logic_not,
-    "frozen": lambda value: value,
-    "join": casadi.vertcat,
+# Operations by their codes: CasADi's named functions take ten times as long to find their overload.
+_CODES = {
+    "add": casadi.OP_ADD,
+    "subtract": casadi.OP_SUB,
+    "multiply": casadi.OP_MUL,
+    "divide": casadi.OP_DIV,
+    "power": casadi.OP_POW,
+    "maximum": casadi.OP_FMAX,
+    "minimum": casadi.OP_FMIN,
+    "exp": casadi.OP_EXP,
+    "log": casadi.OP_LOG,
+    "expm1": casadi.OP_EXPM1,
+    "log1p": casadi.OP_LOG1P,
+    "is_zero": casadi.OP_NOT,
 }
 
 
@@ -98,7 +97,7 @@ class Functions:
             if (node.op == "input" and node.data == X) or any(arg in varying for arg in node.args):
                 varying[node] = None
         read = dict.fromkeys([*(arg for node in varying for arg in node.args), *outputs])
-        lowered = {node: node.data for node in read if isinstance(node.data, float)}
+        lowered = {node: casadi.MX(node.data) for node in read if isinstance(node.data, float)}
         hoisted = [node for node in read if node not in varying and node not in lowered]
         self._hoisted = Program(hoisted)
         ends = np.cumsum([node.size for node in hoisted]).tolist()
@@ -113,9 +112,15 @@ class Functions:
 
 def _operation(node: Node, args: list[Any]) -> Any:
     if node.op == "take":
-        return casadi.vec(args[0].nz[node.data.tolist()])
+        first, last = int(node.data[0]), int(node.data[-1])
+        # Handing CasADi a long list is the slowest part of the build.
+        in_a_run = last - first == node.size - 1 and (np.diff(node.data) == 1).all()
+        taken = args[0].nz[slice(first, last + 1) if in_a_run else node.data.tolist()]
+        return taken if node.args[0].size > 1 else taken.T
     if node.op == "scatter":
         count = len(node.data)
         pattern = casadi.Sparsity(node.size, count, list(range(count + 1)), node.data.tolist())
-        return casadi.mac(casadi.DM.ones(pattern), args[0], casadi.MX.zeros(node.size))
-    return _CASADI[node.op](*args)
+        return casadi.mac(casadi.MX.ones(pattern), args[0], casadi.MX.zeros(node.size))
+    if node.op in ("join", "frozen"):
+        return casadi.vertcat(*args)
+    return (casadi.MX.unary if len(args) == 1 else casadi.MX.binary)(_CODES[node.op], *args)
