@@ -11,7 +11,7 @@ from pathlib import Path
 
 from measuring import Line, in_new_process, show
 
-NAMES = ("quebec", "explicit", "peer", "scale", "ministry", "draws", "large_sam")
+NAMES = ("quebec", "report", "explicit", "peer", "scale", "ministry", "draws", "large_sam")
 
 
 def hardware() -> str:

@@ -10,7 +10,7 @@ from measuring import Line, in_new_process, peak_gigabytes, show, timed
 from cgeblocks import Model
 from cgeblocks_plugins.generated_economy import generate
 
-REGIONS = (16, 32, 64)
+REGIONS = (16, 33, 66)
 SIZE = {"industries": 44, "products": 63, "households": 1, "governments": 5, "assets": 10}
 SHOCK = [{"target": "PWM", "where": {"product": ["P01", "P02"]}, "multiply": 0.5}]
 

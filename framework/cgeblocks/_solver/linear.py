@@ -20,7 +20,9 @@ from .._size import check_dense_core
 # A pivot's least share of the largest entry in its row.
 _LEAST_PIVOT = 1e-2
 # How many dense operations take as long as one entry, and as the overhead, of a sparse round.
-_ENTRY_COST, _ROUND_COST = 1200, 2e7
+_ENTRY_COST, _ROUND_COST = 6000, 1e8
+# The same for one entry of the dense factors, over all the solves that read it.
+_SOLVE_COST = 10_000
 
 
 class SingularError(Exception):
@@ -106,7 +108,7 @@ def _pivots(matrix: csr_array) -> Mask | None:
     rows = np.repeat(np.arange(size, dtype=matrix.indices.dtype), counts)
     ranks = fill + np.random.default_rng(0).random(size)
     chosen = _independent(candidates, rows, matrix.indices, ranks)
-    saved = 2.0 * chosen.sum() * size**2
+    saved = 2.0 * chosen.sum() * size * (size + _SOLVE_COST)
     return None if chosen.all() or saved < _ENTRY_COST * matrix.nnz + _ROUND_COST else chosen
 
 
