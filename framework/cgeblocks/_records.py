@@ -197,12 +197,14 @@ class Step:
     """A symbol's value in each new period, for the cells that are given and not solved for.
 
     The formula reads `m.previous`, `m.lag(n)`, and this period's value of other givens. `first`
-    replaces the benchmark's value in the first period.
+    replaces the benchmark's value in the first period. A `stock` goes on from where a shock left
+    it; any other symbol reads its own past without its shocks, and so returns when they end.
     """
 
     name: str
     formula: Formula
     first: Formula | None = attrs.field(default=None, kw_only=True)
+    stock: bool = attrs.field(default=False, kw_only=True)
     paper: str = attrs.field(default="", kw_only=True)
 
     @classmethod

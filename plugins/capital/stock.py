@@ -35,7 +35,7 @@ class Fixed:
 
     @hookimpl
     def step(self) -> Records:
-        yield Step("KD", _next_stock, paper="109a")
+        yield Step("KD", _next_stock, stock=True, paper="109a")
 
 
 class Mobile:
@@ -77,4 +77,4 @@ class Mobile:
 
     @hookimpl
     def step(self) -> Records:
-        yield Step("KS", lambda m: _next_stock(m).sum_to(*self.dims), paper="109a")
+        yield Step("KS", lambda m: _next_stock(m).sum_to(*self.dims), stock=True, paper="109a")

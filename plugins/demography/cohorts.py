@@ -132,7 +132,7 @@ def step(options: Options) -> Records:
         shocked = (m.n - m.baseline.n) * in_regions(m.previous.PEOPLE)
         return shocked + m.baseline.SHORTFALL if given else shocked
 
-    yield Step("PEOPLE", _people, paper="5-8.2")
+    yield Step("PEOPLE", _people, stock=True, paper="5-8.2")
     yield Step("RESIDUAL_MIGRANTS", residual)
     if given:
         yield Step("SHORTFALL", _shortfall)

@@ -46,7 +46,8 @@ def step(options: Options) -> Records:
     cancelled = "act_cohorts" if options["labour_force"] == "given" else "act_trend"
     yield Step("pop_projected", _population)
     yield Step("act_cohorts", lambda m: _active(m) / _active(m.base))
-    yield Step("act_trend", lambda m: m.previous.act_trend * (1 + m.n_LS))
+    # A shock on `n` brings workers through the cohorts, so the trend must not add them again.
+    yield Step("act_trend", lambda m: m.previous.act_trend * (1 + m.n_LS - (m.n - m.baseline.n)))
     yield Step("pop_act_projected", lambda m: m.act_cohorts * m.act_trend / m.baseline[cancelled])
 
 

@@ -80,5 +80,6 @@ def step() -> Records:
     yield Step(
         "KD_R",
         lambda m: m.previous.KD_R * (1 - m.previous.delta_R) + m.previous.IND_R,
+        stock=True,
         paper="109b",
     )

@@ -95,4 +95,4 @@ def step() -> Records:
         arrived = m.families_per_head * m.RESIDUAL_MIGRANTS
         return m.previous.FAMILIES + m.previous.NEW_FAMILIES + arrived
 
-    yield Step("FAMILIES", families, paper="5-8.3 (2)")
+    yield Step("FAMILIES", families, stock=True, paper="5-8.3 (2)")

@@ -161,4 +161,5 @@ def step() -> Records:
     yield Step(
         "DWELLINGS",
         lambda m: m.previous.DWELLINGS * (1 - m.previous.removal_rate) + m.previous.COMPLETIONS,
+        stock=True,
     )

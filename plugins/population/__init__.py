@@ -3,7 +3,9 @@
 A block that provides `pop_projected` or `pop_act_projected` sets that index for its regions.
 """
 
-from cgeblocks import Array, Assumption, Records, Scope, Step, Variable, hookimpl
+from cgeblocks import Array, Assumption, Limit, Records, Scope, Step, Variable, hookimpl
+
+_ROUNDING = 1e-9
 
 
 def _regions(m: Scope) -> Array:
@@ -16,6 +18,10 @@ def _consumption(m: Scope) -> Array:
     return spent.sum_to("region")
 
 
+def _mean(m: Scope, indices: Array) -> Array:
+    return (indices * m.POP_O).sum() / m.POP_O.sum()
+
+
 def _grown(index: str, rate: str) -> Step:
     def formula(m: Scope) -> Array:
         regional = m.previous[index].parts("region") * (1 + m[rate])
@@ -24,7 +30,7 @@ def _grown(index: str, rate: str) -> Step:
             others = regional.outside(m[slot])
             # Partners' demand follows the total, and does not fall because people move away.
             regional, averaged = others + m[slot], others + m.baseline[slot]
-        mean = (averaged * m.POP_O).sum() / m.POP_O.sum()
+        mean = _mean(m, averaged)
         return regional + mean.on(m.previous[index].outside(regional))
 
     return Step(index, formula)
@@ -68,3 +74,14 @@ def variables() -> Records:
 @hookimpl
 def step() -> Records:
     return [_grown("pop", "n"), _grown("pop_act", "n_LS")]
+
+
+@hookimpl
+def reports() -> Records:
+    def agreement(m: Scope) -> Array:
+        gap = _mean(m, m.pop.parts("region")) / m.pop.total("region") - 1
+        return Array.scalar(0) if "pop_projected" in m else _ROUNDING**2 - gap * gap
+
+    yield Limit(
+        "total population is not the mean of the regions' (shock n, or pop[SUPRA] too)", agreement
+    )

@@ -62,9 +62,8 @@ def read_hosoe(file: File, labour: Sequence[str], notes: list[str]) -> Sam:
     costs: dict[str, list[float]] = defaultdict(list)
     exports: dict[str, float] = {}
     # Goods' purchases of goods are nearly all of a large SAM, so they move as one block.
-    between_goods = np.outer(
-        *([account(name).kind == "good" for name in side] for side in (rows, columns))
-    )
+    down, across = ([account(name).kind == "good" for name in side] for side in (rows, columns))
+    between_goods = np.outer(down, across)
     inputs = np.where(between_goods, matrix.values, 0.0)
     sellers, buyers = (np.array([account(name).name for name in side]) for side in (rows, columns))
     for good, sales in zip(sellers.tolist(), inputs.sum(axis=1), strict=True):

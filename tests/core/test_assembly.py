@@ -118,3 +118,13 @@ def test_a_cell_that_no_block_takes_is_named(tmp_path):
     cells = [("lottery", "L", "firm", "F1", 1.0), ("firm", "F1", "lottery", "L", 1.0)]
     with pytest.raises(DataError, match=r"no enabled block takes .*lottery\[L\]"):
         Model(sam_with(tmp_path, *cells))
+
+
+def test_a_blocks_own_mistake_comes_with_its_line():
+    with pytest.raises(ModelError, match=r"test_assembly\.py, line \d+\)$"):
+        Model(invented(), blocks=block(Parameter("a", "", "rate", lambda m: m.W.sum(1, x=2))))
+
+
+def test_a_block_whose_hooks_are_not_marked_is_refused():
+    with pytest.raises(ModelError, match=r"mine: it has no hook.*hookimpl"):
+        Model(invented(), blocks={"mine": SimpleNamespace(equations=one)})

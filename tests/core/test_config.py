@@ -93,7 +93,8 @@ def test_a_wrong_file_names_itself_and_the_key(tmp_path, text, message):
 
 
 def test_a_toml_file_runs_no_code_unless_allowed(tmp_path):
-    write(tmp_path, "mine.py", f"open({str(tmp_path / 'ran')!r}, 'w').close()")
+    hook = "import cgeblocks\nreports = cgeblocks.hookimpl(lambda: ())"
+    write(tmp_path, "mine.py", f"open({str(tmp_path / 'ran')!r}, 'w').close()\n{hook}")
     file = write(tmp_path, "m.toml", 'extends = "invented"\n[plugins]\nmine = "mine.py"')
     with pytest.raises(ConfigError, match="--allow-code"):
         Model(file)
@@ -195,11 +196,40 @@ def test_a_static_model_takes_the_first_value_of_a_table_by_period():
 
 
 def test_a_table_that_starts_after_the_run_is_noted():
-    model = Model(invented(parameters={"g_TFP": {"2011": 0.02}}))
-    assert "g_TFP by period start in 2011, after the last period, 2" in model.notes[-1]
+    model = Model(invented(parameters={"g_TFP": {"5": 0.02}}))
+    assert "g_TFP by period start in 5, after the last period, 2" in model.notes[-1]
 
 
 @pytest.mark.parametrize("text", ["1.1", "1,1", "10 %"])
 def test_a_number_in_quotes_is_not_taken_for_a_file(text):
     with pytest.raises(ConfigError, match="without quotes"):
         Model(invented(parameters={"sigma_M": text}))
+
+
+def test_a_parameter_that_has_a_step_cannot_be_given_by_period():
+    with pytest.raises(ConfigError, match="sh0 follows from the period before"):
+        Model(invented(parameters={"sh0": {"1": 0, "2": 10}}))
+
+
+def test_false_also_removes_the_values_of_an_inherited_file():
+    assert (Model("pep-1-1").run([]).benchmark("sigma_M") != 2).any()
+    assert (Model("pep-1-1", {"parameters.sigma_M": False}).run([]).benchmark("sigma_M") == 2).all()
+    with pytest.raises(ConfigError, match="Did you mean 'sigma_M'"):
+        Model("pep-1-1", {"parameters.sigma_MM": False})
+
+
+def test_dropping_an_inherited_baseline_is_a_warning(tmp_path):
+    shaped = 'extends = "invented"\nscenarios.baseline.shocks = [{ target = "PWM", multiply = 2 }]'
+    (tmp_path / "shaped.toml").write_text(shaped)
+    child = {"extends": str(tmp_path / "shaped.toml"), "scenarios": {"a": {}}}
+    with pytest.warns(CgeWarning, match=r"replaces the inherited \[scenarios.baseline\]"):
+        load_config(child)
+    assert not load_config(child | {"scenarios": {"baseline": {}}}).scenarios["baseline"].shocks
+
+
+def test_money_held_in_an_inherited_unit_is_a_warning():
+    closure = {"numeraire": "PIXCON", "swap": [{"fix": "W", "free": "LS"}]}
+    with pytest.warns(CgeWarning, match="W is held in units of e"):
+        Model({"extends": "pep-1-1", "closure": closure})
+    results = Model({"extends": "pep-1-1", "closure": closure | {"unit": False}}).run()
+    np.testing.assert_allclose(results["W"], 1)

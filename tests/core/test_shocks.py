@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from support import invented
 
-from cgeblocks import ConfigError, Model
+from cgeblocks import CgeWarning, ConfigError, DataError, Model
 
 
 @pytest.fixture(scope="module")
@@ -80,7 +80,7 @@ def test_a_baseline_shock_ends_and_scenarios_inherit_it():
         ({"target": "PWM", "multiply": 2, "add": 1}, "exactly one of"),
         ({"target": "PWM", "multiply": "0,9"}, "decimal point"),
         ({"target": "PWM", "multiply": float("nan")}, "must be a number"),
-        ({"target": "PWM", "multiply": {2015: 2}}, "touches no cell in the periods 1 to 4"),
+        ({"target": "PWM", "multiply": {15: 2}}, "touches no cell in the periods 1 to 4"),
         ({"target": "PWM", "multiply": {"P99": 2}}, "no product 'P99'"),
         ({"target": "PWM", "multiply": -1}, "would be -1"),
         ({"target": "PWM", "set": 0}, "would be 0"),
@@ -89,6 +89,11 @@ def test_a_baseline_shock_ends_and_scenarios_inherit_it():
         ({"target": "VSTK", "set": 0}, "computed from: VSTK_IN, VSTK_OUT"),
         ({"target": "PWM", "multiply": {3: 2}, "until": 2}, "before the shock starts"),
         ({"target": "ttic", "set": 0}, "has no cell"),
+        ({"target": "PWM", "multiply": 2, "from": 2}, "Date a shock as in"),
+        ({"target": "PWM", "multiply": 2, "where": {"period": 2}}, "Date a shock as in"),
+        ({"target": "PWM", "multiply": {"2-3": 2}}, "Date a shock as in"),
+        ({"target": "PWM('P01')", "multiply": 2}, r"Write NAME or NAME\[label\]"),
+        ({"target": "PWM", "multiply": 2, "relative_to": "own"}, '"baseline" or "scenario"'),
     ],
 )
 def test_a_wrong_shock_is_named(model, shock, message):
@@ -97,6 +102,106 @@ def test_a_wrong_shock_is_named(model, shock, message):
 
 
 def test_a_baseline_shock_that_would_compound_is_refused():
-    scenarios = {"baseline": {"shocks": [{"target": "LS", "multiply": 1.1}]}}
+    scenarios = {"baseline": {"shocks": [{"target": "KD", "multiply": 1.1}]}}
     with pytest.raises(ConfigError, match="would compound"):
         Model(invented(scenarios=scenarios)).run()
+
+
+@pytest.mark.parametrize("target", ["G_REAL", "IND_R", "CMIN", "LS", "TFP_ALL", "pop"])
+def test_a_flow_that_grows_returns_when_its_shock_ends(model, target):
+    results = model.solve([{"target": target, "multiply": {2: 1.01}, "until": 2}])
+    by_period = results.change(target)["shock"].groupby("period")
+    np.testing.assert_allclose(by_period.agg(["min", "max"]).T, [[0, 1, 0, 0]] * 2, atol=1e-9)
+
+
+def test_spending_per_head_returns_with_population(model):
+    results = model.solve([{"target": "pop", "multiply": {2: 1.01}, "until": 2}])
+    np.testing.assert_allclose(ratio(results, "G_REAL", "G1", "R01"), [1, 1.01, 1, 1])
+
+
+def test_a_baseline_shock_on_a_flow_neither_compounds_nor_lasts(model):
+    shock = {"target": "LS", "multiply": {2: 1.02}, "until": 3}
+    shaped = Model(invented(periods=4, scenarios={"baseline": {"shocks": [shock]}})).solve([])
+    for scenario in ("baseline", "shock"):
+        moved = shaped["LS"][scenario] / model.run()["LS"]["baseline"]
+        np.testing.assert_allclose(moved.xs("R01", level=1), [1, 1.02, 1.02, 1])
+
+
+def test_a_second_disaster_starts_from_the_first_or_says_that_it_does_not(model):
+    first = {"target": "KD", "multiply": {2: 0.9}, "until": 2}
+    second = {"target": "KD", "multiply": {3: 0.99}, "until": 3}
+    once = model.solve([first])["KD"]["shock", 3]
+    twice = model.solve([first, second | {"relative_to": "scenario"}])["KD"]["shock", 3]
+    np.testing.assert_allclose(twice, 0.99 * once)
+    with pytest.warns(CgeWarning, match="period 3: KD.* starts from the baseline's"):
+        results = model.solve([first, second])
+    assert ratio(results, "KD", "J01", "R01")[2] == pytest.approx(0.99)
+
+
+@pytest.mark.parametrize(
+    "baseline",
+    [
+        {"shocks": [{"target": "TFP_ALL", "set": {2: 1.01, 3: 1.03}}]},
+        {
+            "swap": [{"fix": "GDP_BP_REAL[SUPRA]", "free": "TFP_ALL"}],
+            "shocks": [{"target": "GDP_BP_REAL[SUPRA]", "multiply": {2: 1.02, 3: 1.04}}],
+        },
+    ],
+    ids=["set", "solved for"],
+)
+def test_a_growth_rate_still_acts_on_what_the_baseline_shapes(baseline):
+    model = Model(invented(periods=3, scenarios={"baseline": baseline}))
+    results = model.solve([{"target": "g_TFP", "add": 0.01}])
+    np.testing.assert_allclose(ratio(results, "TFP_ALL"), 1.01 ** np.arange(3))
+
+
+def test_a_default_follows_the_shock_of_its_source_and_a_given_value_does_not(model):
+    faster = [{"target": "n", "add": 0.01}]
+    pep = Model("pep-1-t", {"time.periods": [1, 3]}).solve(faster)
+    labour = pep.change("LS")["shock", 3]
+    np.testing.assert_allclose(labour, pep.change("pop")["shock", 3])
+    assert labour.min() > 1.9
+    np.testing.assert_allclose(ratio(model.solve(faster), "LS", "R01"), 1)
+
+
+@pytest.mark.parametrize(
+    ("shock", "message"),
+    [
+        ({"target": "TLS", "multiply": 2}, "TLS is zero, so multiplying it changes nothing"),
+        ({"target": "e[X1]", "multiply": 1.1}, r"e\[X1\] is the numeraire"),
+        ({"target": "PWM", "multiply": {2: 1.01, 2015: 2}}, "2015 is far from the run's"),
+        ({"target": "pop[R01]", "multiply": 1.01}, "total population is not the mean"),
+    ],
+)
+def test_a_shock_that_does_not_do_what_it_seems_to_is_a_warning(model, shock, message):
+    with pytest.warns(CgeWarning, match=message):
+        model.solve([shock])
+
+
+def test_a_static_model_refuses_a_shock_on_a_growth_rate():
+    with pytest.raises(ConfigError, match="pass between periods"):
+        Model(invented(time=False)).solve([{"target": "g_TFP", "add": 0.01}])
+
+
+def test_a_baseline_target_cannot_end_before_its_swap():
+    baseline = {
+        "swap": [{"fix": "GDP_BP_REAL[SUPRA]", "free": "TFP_ALL"}],
+        "shocks": [{"target": "GDP_BP_REAL[SUPRA]", "multiply": {2: 1.02}, "until": 2}],
+    }
+    with pytest.raises(ConfigError, match="would return to its benchmark"):
+        Model(invented(periods=3, scenarios={"baseline": baseline})).run()
+
+
+def test_labels_that_fit_two_dimensions_must_say_which():
+    model = Model("stdcge")
+    with pytest.raises(ConfigError, match="fit both product and industry"):
+        model.solve([{"target": "aij", "multiply": {"FARM": 0.9}}])
+    change = model.solve([{"target": "aij", "multiply": {"*": {"FARM": 0.9}}}]).change("aij")
+    assert set(change[change < 0].index.unique("industry")) == {"FARM"}
+    assert len(change[change < 0]) == 3
+
+
+def test_rows_that_differ_only_in_spelling_are_refused(model, tmp_path):
+    (table := tmp_path / "shock.csv").write_text("region,period,value\nR01,2,1.1\nR01,2.0,1.2\n")
+    with pytest.raises(DataError, match=r"shock\.csv"):
+        model.solve([{"target": "TFP", "multiply": str(table)}])

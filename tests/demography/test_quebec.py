@@ -36,6 +36,14 @@ def test_with_no_response_it_is_quebec(model, without):
         assert_allclose(results[name], without[name], rtol=1e-9, err_msg=name)
 
 
+def test_faster_growth_brings_its_workers_only_once(model):
+    results = model.recalibrate(NO_RESPONSE).solve([{"target": "n", "add": 0.01}])
+    people, workers = (results.change(name)["shock", 2013, NORTH] for name in ("pop", "pop_act"))
+    assert people == pytest.approx(2, abs=0.1)
+    # Migrants are more often of working age, but not twice as often.
+    assert people < workers < 1.5 * people
+
+
 def test_merged_regions_add_up_their_people(responding):
     census = {"MONTREAL": 1886481 + 401553 + 1646044 + 828980, NORTH: 283035}
     assert responding.benchmark("POPULATION")[list(census)].to_dict() == pytest.approx(census)

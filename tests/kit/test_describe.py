@@ -73,3 +73,12 @@ def test_plugins_lists_options_with_their_defaults():
     text = output("plugins", "capital")
     assert 'mobility = "fixed"' in text
     assert "One of fixed, regional, mobile" in text
+
+
+def test_what_has_no_cell_in_a_closure_is_left_out():
+    model = Model(invented())._calibrated
+    assert "Equation      EXD = EXD_O * pop[total] * (e * PWX / PE_FOB) ** sigma_XD" in about(
+        model, "EXD"
+    )
+    assert "IND_OWN" not in "".join(about(model, "IND"))
+    assert "PEG" not in "".join(about(model, "CAB"))

@@ -52,6 +52,9 @@ class Merged:
     files: list[Path] = attrs.Factory(list)
     # The keys of a shipped file that a user's file has set anew.
     overridden: set[Key] = attrs.Factory(set)
+    # The parameters that `false` removes, and the file whose scenarios dropped a shaped baseline.
+    removed: dict[str, Source] = attrs.Factory(dict)
+    lost_baseline: Source | None = None
 
     def source(self, *key: str) -> Source:
         """The file that set a key, or the nearest table above it."""
@@ -67,7 +70,9 @@ class Merged:
         if isinstance(closure := tables.get("closure"), dict) and "swap" in closure:
             self._add_swaps(closure.pop("swap"), source)
         if not amend and "scenarios" in tables:
-            self.tables.pop("scenarios", None)
+            old, new = self.tables.pop("scenarios", {}), tables["scenarios"]
+            if isinstance(old, dict) and isinstance(new, dict) and old.get("baseline"):
+                self.lost_baseline = None if "baseline" in new else source
         self._merge(self.tables, tables, (), source)
 
     def _add_parameters(self, table: Any, source: Source) -> None:
@@ -76,6 +81,7 @@ class Merged:
         for name, value in table.items():
             if value is False:
                 self.parameters = [layer for layer in self.parameters if layer[0] != name]
+                self.removed[name] = source
             else:
                 self.parameters.append((name, value, source))
 

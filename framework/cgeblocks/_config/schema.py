@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 import copy
+import warnings
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
 import attrs
 
-from .._errors import ConfigError
+from .._errors import CgeWarning, ConfigError
 from .entries import Entries, File, type_problem
 from .merging import ConfigLike, Merged, Source, merge
 
@@ -21,6 +22,7 @@ _SECTIONS = [
     *("solver", "time", "scenarios", "grid", "sensitivity", "report"),
 ]
 _MOST_PERIODS = 1000
+DATES = "Date a shock as in multiply = { 2012 = 1.1 }, and end it with until = 2015."
 
 
 @attrs.frozen
@@ -49,6 +51,7 @@ class ShockSpec:
     amount: Any
     until: int | None
     group: str
+    relative_to: str = ""
 
 
 @attrs.frozen
@@ -115,6 +118,13 @@ def config_of(merged: Merged, config_name: str) -> Config:
     value = closure.get("numeraire_value", float, None)
     if value is not None and value <= 0:
         raise closure.error("numeraire_value", "must be above zero.")
+    if merged.lost_baseline is not None:
+        warnings.warn(
+            f"{merged.lost_baseline.name} has its own [scenarios], which replaces the inherited "
+            "[scenarios.baseline]. Repeat that table to keep it, or write an empty one to confirm.",
+            CgeWarning,
+            stacklevel=2,
+        )
     scenarios = {BASELINE: Scenario(BASELINE)}
     for name in section(merged, "scenarios").table:
         scenarios[name] = parse_scenario(name, section(merged, "scenarios", name))
@@ -210,7 +220,11 @@ def _swap(table: Any, key: str, source: Source) -> SwapSpec:
 
 def _shock(table: Any, key: str, source: Source) -> ShockSpec:
     entries = Entries(table, key, lambda _: source)
-    entries.only(["target", "where", *OPERATIONS, "until", "group"])
+    if dates := {"from", "start", "period", "periods", "year"} & set(table):
+        raise entries.error(min(dates), f"there is no such key. {DATES}")
+    entries.only(["target", "where", *OPERATIONS, "until", "group", "relative_to"])
+    if entries.get("relative_to", str, BASELINE) not in (BASELINE, "scenario"):
+        raise entries.error("relative_to", 'must be "baseline" or "scenario".')
     given = [operation for operation in OPERATIONS if operation in table]
     if len(given) != 1:
         raise source.error(key, "a shock has exactly one of multiply, add and set.")
@@ -220,4 +234,5 @@ def _shock(table: Any, key: str, source: Source) -> ShockSpec:
         table[given[0]],
         entries.get("until", int, None),
         entries.get("group", str, ""),
+        entries.get("relative_to", str, ""),
     )

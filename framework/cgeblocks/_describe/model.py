@@ -19,7 +19,9 @@ from .blocks import setting
 from .writing import Writer, text_of
 
 _WIDTH = 100
-_LEGEND = "X@0 is X at the benchmark, and X@-1 one period ago. Conditions on cells are not shown."
+_LEGEND = (
+    "X@0 is X at the benchmark, and X@-1 one period ago. A term counts only where it has cells."
+)
 
 
 def overview(model: Calibrated) -> Iterator[str]:
@@ -88,14 +90,15 @@ def _symbol(model: Calibrated, name: str, m: Scope) -> Iterator[str]:
     if isinstance(record, Definition) and name != UNIT:
         yield _field("Equation", f"{name} = {text_of(record.formula(m))}")
     elif isinstance(record, Sum):
-        for number, term in enumerate(registry.terms[name]):
+        terms = [term for term in registry.terms[name] if len(term.formula(m))]
+        for number, term in enumerate(terms):
             text = text_of(term.formula(m).sum_to(*record.dims))
             label, sign = ("", "+") if number else ("Equation", f"{name} =")
             yield _field(label, f"{sign} {text}   ({registry.owner(term)})")
     elif isinstance(record, Parameter):
         yield _field("Calibration", _calibration(record, m))
     elif isinstance(record, Variable):
-        for equation in registry.equations.values():
+        for equation in (registry.equations[each.name] for each in structure.equations):
             if equation.pairs_with == name:
                 yield from _equation(model, equation, m)
     if name in structure.steps and len(model.config.periods) > 1:

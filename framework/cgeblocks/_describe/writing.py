@@ -43,6 +43,10 @@ def _written(value: object) -> Text:
     return "constant", ATOM
 
 
+def _vanishes(value: object) -> bool:
+    return text_of(value) == "0" or (isinstance(value, Array) and not len(value))
+
+
 def _plain(value: Any) -> Any:
     return Array(value._cells, value._values) if isinstance(value, Written) else value
 
@@ -50,9 +54,9 @@ def _plain(value: Any) -> Any:
 def _operator(sign: str, binding: int, *, reflected: bool = False) -> Callable[..., Text]:
     def write(array: Array, other: object) -> Text:
         left, right = (other, array) if reflected else (array, other)
-        if binding == SUM and text_of(right) == "0":
+        if binding == SUM and _vanishes(right):
             return _written(left)
-        if sign == "+" and text_of(left) == "0":
+        if sign == "+" and _vanishes(left):
             return _written(right)
         tighter = binding + (sign in ("-", "/", "**"))
         first = text_of(left, ATOM if sign == "**" else binding)

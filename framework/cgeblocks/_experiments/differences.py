@@ -92,7 +92,8 @@ def _settings(
 def describe_shock(shock: ShockSpec) -> str:
     amount = _amount(shock.amount, shock.target.key, shock.target.source)
     until = "" if shock.until is None else f" until {shock.until}"
-    return f"{describe_selection(shock.target)} {shock.operation} {amount}{until}"
+    own = " of the scenario's own value" if shock.relative_to == "scenario" else ""
+    return f"{describe_selection(shock.target)} {shock.operation} {amount}{own}{until}"
 
 
 def _amount(value: Any, key: str, source: Source) -> str:

@@ -64,8 +64,8 @@ def _tables(central: Calibrated, drawn: Sequence[tuple[Target, float]]) -> Mappi
     tables = {}
     for symbol in dict.fromkeys(target.symbol for target, _ in drawn):
         cells, periods = central.structure.cells[symbol], central.config.periods
-        schedule = central.givens._schedules.get(symbol, lambda _, s=symbol: central.benchmark[s])
-        values = np.array([schedule(period) for period in periods])
+        schedule, constant = central.givens.schedules.get(symbol), central.benchmark[symbol]
+        values = np.array([schedule.at(period, {}) if schedule else constant for period in periods])
         touched: Mask = np.zeros(len(cells), dtype=bool)
         for target, number in (pair for pair in drawn if pair[0].symbol == symbol):
             chosen = select(target.selection, symbol, cells)

@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping, Sequence
-from functools import partial, reduce
+from collections.abc import Mapping, Sequence
+from functools import reduce
 from operator import add
 from typing import Any
 
@@ -96,82 +96,23 @@ class Benchmark(Scope):
         return array
 
     def _assume(self, record: Assumption) -> Array:
-        default = _default(record, self)
+        default = record.default(self) if callable(record.default) else Array.scalar(record.default)
         frame = in_order(default if record.cells is None else record.cells(self), record.dims)
         tables = self._tables.get(record.name, []) if len(frame) else []
         layers = [Layer(record.name, table, frame._cells) for table in tables]
-        self._layers[record.name] = default.on(frame).values, layers
-        return Array(frame._cells, self._assumed(record, frame._cells, self._first_period))
+        values = default.on(frame).values
+        self._layers[record.name] = values, layers
+        return Array(frame._cells, self._assumed(record, frame._cells, values, self._first_period))
 
-    def _assumed(self, record: Assumption, cells: Cells, period: int | None) -> Vector:
-        values, layers = self._layers[record.name]
-        if period != self._first_period and callable(record.default):
-            values = _default(record, _Scheduled(self, period)).on(self[record.name]).values
+    def _assumed(
+        self, record: Assumption, cells: Cells, default: Vector, period: int | None
+    ) -> Vector:
+        values, layers = default, self._layers[record.name][1]
         for layer in layers:
             values = layer.over(values, layer.first_period if period is None else period)
         if problem := out_of_range(record, cells, values):
             raise ConfigError(f"{layers[-1].source if layers else 'the default'}: {problem}")
         return values
-
-
-class _Scheduled(Scope):
-    """The benchmark with a later period's assumptions, for a default that follows another."""
-
-    def __init__(self, benchmark: Benchmark, period: int | None) -> None:
-        self._benchmark = benchmark
-        self._period = period
-        self.assumptions_read: list[Assumption] = []
-
-    def __getitem__(self, name: str) -> Array:
-        array, record = self._benchmark[name], self._benchmark._registry.symbols[name]
-        if not isinstance(record, Assumption):
-            return array
-        self.assumptions_read.append(record)
-        return Array(array._cells, self._benchmark._assumed(record, array._cells, self._period))
-
-    def __contains__(self, name: str) -> bool:
-        return name in self._benchmark
-
-    @property
-    def base(self) -> Scope:
-        return self._benchmark
-
-    def lag(self, periods: int) -> Scope:
-        return self._benchmark
-
-    @property
-    def sam(self) -> Sam:
-        return self._benchmark.sam
-
-
-def _default(record: Assumption, m: Scope) -> Array:
-    return record.default(m) if callable(record.default) else Array.scalar(record.default)
-
-
-def schedules(benchmark: Benchmark) -> dict[str, Callable[[int], Vector]]:
-    """The assumptions that change with the period."""
-    if benchmark._first_period is None:
-        return {}
-
-    def schedule(record: Assumption) -> Callable[[int], Vector]:
-        return partial(benchmark._assumed, record, benchmark[record.name]._cells)
-
-    records = benchmark._registry.every(Assumption)
-    dated = {each.name for each in records if is_dated(benchmark, each.name)}
-
-    def varies(record: Assumption) -> bool:
-        if record.name in dated or not (dated and callable(record.default)):
-            return record.name in dated
-        later = _Scheduled(benchmark, benchmark._first_period)
-        _default(record, later)
-        return any(map(varies, later.assumptions_read))
-
-    return {each.name: schedule(each) for each in records if varies(each)}
-
-
-def is_dated(benchmark: Benchmark, name: str) -> bool:
-    """Whether an assumption was given by period."""
-    return any(layer.periods for layer in benchmark._layers[name][1])
 
 
 def out_of_range(record: Declaration, cells: Cells, values: Vector) -> str | None:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import importlib.util
 import sys
+import traceback
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from functools import cache, partial
@@ -20,6 +21,7 @@ from .._errors import CgeError, ConfigError, ModelError, suggest
 from .._records import Option
 from .choices import Choices
 
+_LIBRARIES = ("cgeblocks", "attr", "numpy", "pandas", "pluggy", "pyarrow", "scipy")
 _RECORD_HOOKS = ("calibration", "variables", "equations", "step", "reports")
 
 
@@ -46,9 +48,18 @@ def blamed(place: str) -> Iterator[None]:
     except (CgeError, MemoryError, Warning):
         raise
     except Exception as error:
-        failure = ModelError(f"{place} failed with {type(error).__name__}: {error}")
+        failure = ModelError(f"{place} failed with {type(error).__name__}: {error}{_line(error)}")
         failure.placed = True
         raise failure from error
+
+
+def _line(error: Exception) -> str:
+    """The innermost line of a block's own code, and not of the core or of a library."""
+    for frame, line in reversed(list(traceback.walk_tb(error.__traceback__))):
+        package = str(frame.f_globals.get("__name__")).partition(".")[0]
+        if package not in (*_LIBRARIES, *sys.stdlib_module_names):
+            return f" ({frame.f_code.co_filename}, line {line})"
+    return ""
 
 
 class Block:
@@ -90,6 +101,8 @@ class Block:
 
     def _register(self, plugin: object) -> None:
         self._manager.register(plugin, name=str(len(self._manager.get_plugins())))
+        if plugin is self._plugin and not self._manager.get_hookcallers(plugin):
+            raise ModelError("it has no hook. Mark its functions with @cgeblocks.hookimpl.")
         self._manager.check_pending()
 
     def call(self, hook: str) -> list[Any]:

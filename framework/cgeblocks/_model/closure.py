@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import warnings
 from collections.abc import Iterable, Mapping
 from functools import cached_property
 
@@ -11,7 +12,7 @@ import numpy as np
 from .._algebra.array import Array
 from .._algebra.cells import Mask
 from .._config.schema import Config, Selection, SwapSpec
-from .._errors import ConfigError, ModelError, listing
+from .._errors import CgeWarning, ConfigError, ModelError, listing
 from .._records import Definition, Formula, Swap
 from .blocks import blamed
 from .registry import UNIT
@@ -75,7 +76,9 @@ class Closure:
             )
         given = closure.given[name] | (np.arange(len(structure.cells[name])) == position)
         unit = _price(config.unit or config.numeraire, structure)
-        return cls(structure, {**closure.given, name: given}, numeraire, unit)
+        closure = cls(structure, {**closure.given, name: given}, numeraire, unit)
+        warn_of_units(config, closure, [swap.fix for swap in config.swaps])
+        return closure
 
     @cached_property
     def key(self) -> tuple[tuple[str, bytes], ...]:
@@ -135,6 +138,27 @@ class Closure:
                 f"({self.describe(*free)}). Free as many cells as you fix."
             )
         return attrs.evolve(self, given=given)
+
+
+def warn_of_units(config: Config, closure: Closure, held: Iterable[Selection]) -> None:
+    """A user who holds an amount of money may not know of a unit that their file inherits."""
+    numeraire, unit = closure.numeraire, closure.unit
+    if (
+        numeraire is None
+        or unit in (None, numeraire)
+        or not (config.unit and config.unit.source.shipped)
+    ):
+        return
+    for selection in held:
+        name = symbol_name(selection, closure.structure.symbols)
+        if closure.structure.is_nominal(name) and not selection.source.shipped:
+            warnings.warn(
+                f"{selection.source.name}: {name} is held in units of {config.unit.address}, the "
+                f"inherited [closure] unit, and moves with it. Write unit = false to hold it "
+                f'against the numeraire, or unit = "{config.unit.address}" to confirm.',
+                CgeWarning,
+                stacklevel=2,
+            )
 
 
 def _price(selection: Selection, structure: Structure) -> Cell:

@@ -16,6 +16,7 @@ from .._config.merging import Source
 from .._data.tables import read_table
 from .._errors import ConfigError, DataError, suggest
 
+_NEAR = 100
 _EVERY = ("default", "*")
 _PERIOD = re.compile(r"-?\d+")
 
@@ -88,7 +89,8 @@ class Layer:
         self.typed = bool(table.attrs.get("typed", False))
         text = table.drop(columns="value").astype(object).fillna("").astype(str)
         columns = {str(key): text[key].to_numpy(dtype=object) for key in text if text[key].any()}
-        self.labels = self._by_dimension(columns, cells)
+        depths = [key for key in text if str(key).startswith("index") and not _dates(text[key])]
+        self.labels = self._by_dimension(columns, cells, depths)
         starts = self._starts(self.labels.pop("period", np.full(len(table), "")))
         self.periods = sorted({int(start) for start in starts if np.isfinite(start)})
         self.first_period = self.periods[0] if self.periods else 0
@@ -103,6 +105,11 @@ class Layer:
         self._entries: list[tuple[float, Positions, Vector]] = []
         for (_, start, dims), members in sorted(rows.items()):
             named = Cells.from_columns({d: self.labels[d][members] for d in dims}, len(members))
+            if len(named.group(dims)[0]) < len(members) and not self.typed:
+                raise DataError(
+                    f"{self.source}: two rows of {name} have the same labels and period, but for "
+                    "their spelling. Keep one of them."
+                )
             found = named.locate(cells)
             hit = np.flatnonzero(found >= 0)
             self._entries.append((start, hit, numbers[members][found[hit]]))
@@ -114,6 +121,17 @@ class Layer:
             if start <= period:
                 result[positions] = numbers
         return result
+
+    def stray_periods(self, periods: Sequence[int]) -> list[str]:
+        """A complaint about dates that look like another calendar's, or like a slip."""
+        stray = [p for p in self.periods if not periods[0] - _NEAR <= p <= periods[-1] + 10 * _NEAR]
+        if self.shipped or not stray:
+            return []
+        effect = "holds from the start" if stray[0] < periods[0] else "is never reached"
+        return [
+            f"{self.source}: the period {stray[0]} is far from the run's, {periods[0]} to "
+            f"{periods[-1]}, and {effect}. Check it against [time]."
+        ]
 
     def reach(self, size: int) -> Mask:
         """The cells that this table names in any period."""
@@ -130,22 +148,47 @@ class Layer:
                 return f"{self.source}: {self.name} has no {dim} {label!r}. {hint}"
         return None
 
-    def _by_dimension(self, columns: dict[str, Any], cells: Cells) -> dict[str, Any]:
+    def _by_dimension(
+        self, columns: dict[str, Any], cells: Cells, depths: list[Any]
+    ) -> dict[str, Any]:
+        """`depths` names the columns of labels whose dimension is not stated, blank ones too."""
         spelling = {dim: _spellings(cells.used(dim)) for dim in cells.dims}
         found: dict[str, Any] = {}
         for column, labels in sorted(columns.items(), key=lambda item: item[0].startswith("index")):
             free = [dim for dim in cells.dims if dim not in found]
-            dim = _likeliest(labels, free, spelling) if column.startswith("index") else column
+            fitting = _likeliest(labels, free, spelling) if column.startswith("index") else [column]
+            dim = (
+                self._settle(fitting, column, depths, cells)
+                if len(fitting) > 1
+                else next(iter(fitting), None)
+            )
             if dim != "period" and dim not in free:
                 shown = ", ".join(cells.named_dims()) or "nothing"
                 raise ConfigError(
                     f"{self.source}: {self.name} varies by {shown}, so the "
                     f"{'label' if dim is None else dim} {next(filter(None, labels))!r} has no "
-                    "place. Remove it, or rename its column."
+                    "place. Remove it, or rename its column; that of dates is named period."
                 )
             respelt = spelling.get(dim, {})
             found[dim] = np.array([respelt.get(x.casefold(), x) for x in labels], dtype=object)
         return found
+
+    def _settle(self, fitting: list[str], column: str, depths: list[Any], cells: Cells) -> str:
+        """Labels that fit several dimensions go by their position, if the table has them all."""
+        named = cells.named_dims()
+        if (
+            len(depths) == len(named)
+            and column in depths
+            and named[depths.index(column)] in fitting
+        ):
+            return named[depths.index(column)]
+        if column in depths and len(depths) - depths.index(column) >= len(fitting):
+            return fitting[0]
+        raise ConfigError(
+            f"{self.source}: the labels fit both {fitting[0]} and {fitting[1]}. Give a level for "
+            f'each of {self.name}[{", ".join(named)}], with "*" for all, or use a file with named '
+            "columns."
+        )
 
     def _starts(self, labels: Any) -> list[float]:
         for label in labels:
@@ -162,10 +205,15 @@ def _spellings(labels: Sequence[str]) -> dict[str, str]:
     return dict(zip(folded, labels, strict=True))
 
 
-def _likeliest(labels: Any, dims: list[str], spelling: dict[str, dict[str, str]]) -> Any:
-    """The dimension that knows most of the labels; the first one, in a tie."""
+def _likeliest(labels: Any, dims: list[str], spelling: dict[str, dict[str, str]]) -> list[str]:
+    """The dimensions that know most of the labels; the first one, if none knows any."""
     distinct = {label.casefold() for label in labels if label}
     known = {dim: len(distinct & set(spelling[dim])) for dim in dims}
     if not any(known.values()) and all(map(_PERIOD.fullmatch, distinct)):
-        return "period"
-    return max(known, key=known.__getitem__, default=None)
+        return ["period"]
+    most = max(known.values(), default=0)
+    return [dim for dim in dims if known[dim] == most] if most else dims[:1]
+
+
+def _dates(labels: pd.Series[str]) -> bool:
+    return bool(labels.any()) and all(_PERIOD.fullmatch(label) for label in labels if label)

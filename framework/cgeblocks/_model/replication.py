@@ -50,7 +50,7 @@ def equation_gap(gauge: Gauge, benchmark: Values) -> float:
     if failed := [text for gap, text in gaps if gap > BALANCE_TOLERANCE]:
         raise ModelError(
             f"the calibration does not replicate its SAM: {'; '.join(failed[:4])}. Check the "
-            "calibration of these blocks, and the SAM's cells behind them."
+            "parameters that you set for these blocks, their calibration, and the SAM's cells."
         )
     return gaps[0][0] if gaps else 0.0
 

@@ -38,8 +38,12 @@ def review_tables(benchmark: Benchmark) -> list[str]:
     return notes
 
 
-def late_tables(benchmark: Benchmark, last_period: int) -> list[str]:
+def late_tables(benchmark: Benchmark, periods: tuple[int, ...]) -> list[str]:
     """A table whose periods all come after the run may be dated on another calendar."""
+    last_period = periods[-1]
+    for _, layers in benchmark._layers.values() if benchmark._first_period is not None else []:
+        for text in (text for layer in layers for text in layer.stray_periods(periods)):
+            warnings.warn(text, CgeWarning, stacklevel=2)
     return [
         f"{layer.source}: the values of {name} by period start in {layer.first_period}, after "
         f"the last period, {last_period}, so they are not used."

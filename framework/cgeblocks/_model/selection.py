@@ -8,7 +8,7 @@ import numpy as np
 
 from .._algebra.array import TOTAL
 from .._algebra.cells import UNNAMED, Cells, Mask
-from .._config.schema import Selection
+from .._config.schema import DATES, Selection
 from .._errors import suggest
 from .._records import split_brackets
 
@@ -17,7 +17,7 @@ _ANY = "*"
 
 def symbol_name(selection: Selection, known: Iterable[str]) -> str:
     parts = split_brackets(selection.address)
-    if parts is None:
+    if parts is None or "(" in parts[0]:
         raise selection.error(f"{selection.address!r} is no address. Write NAME or NAME[label].")
     names = list(known)
     if parts[0] not in names:
@@ -31,6 +31,8 @@ def select(selection: Selection, name: str, cells: Cells) -> Mask:
     mask = np.ones(len(cells), dtype=bool)
     wanted = [*_addressed(selection, name, cells).items(), *selection.where.items()]
     for dim, labels in wanted:
+        if dim == "period":
+            raise selection.error(f"where takes no period. {DATES}")
         if dim not in cells.dims:
             raise selection.error(
                 f"{name} has no dimension {dim!r}. {suggest(dim, cells.named_dims())}"
@@ -67,13 +69,17 @@ def _addressed(selection: Selection, name: str, cells: Cells) -> dict[str, list[
     _, labels = split_brackets(selection.address) or ("", ())
     labels = tuple(label.strip("'\"") for label in labels)
     dims = list(cells.named_dims())
+    if not dims and set(labels) - {TOTAL, _ANY}:
+        raise selection.error(f"{name} is a single number. Write it without brackets.")
     if len(labels) == len(dims) and (TOTAL not in labels or dims == list(cells.dims)):
         return {dim: [label] for dim, label in zip(dims, labels, strict=True) if label != _ANY}
     used: Callable[[str], list[str]] = cells.used
     found: dict[str, list[str]] = {}
     for label in labels:
         homes = [dim for dim in dims if dim not in found and label in used(dim)]
-        if label == _ANY or (not homes and label == TOTAL and len(dims) < len(cells.dims)):
+        if label == _ANY or (
+            not homes and label == TOTAL and (not dims or len(dims) < len(cells.dims))
+        ):
             continue
         if len(homes) != 1:
             every = [each for dim in dims for each in used(dim)]

@@ -86,7 +86,8 @@ def _extent(results: Results, shock: Mapping[str, Any]) -> tuple[str, str]:
         parts = (f"{v} from {key}" if dated else in_words({key: v}) for key, v in amount.items())
         amount = listing(parts, _MOST_AMOUNTS)
     until = f", until {shock['until']}" if "until" in shock else ""
-    return in_words(shock["where"]) or "all", f"{_OPERATIONS[operation]} {amount}{until}"
+    own = ", from the scenario's own value" if shock.get("relative_to") == "scenario" else ""
+    return in_words(shock["where"]) or "all", f"{_OPERATIONS[operation]} {amount}{until}{own}"
 
 
 def _options(results: Results) -> Iterator[Sequence[str]]:

@@ -16,20 +16,23 @@ from .._config.merging import Source
 from .._config.schema import Config, SolverOptions
 from .._data.inputs import Data
 from .._data.loading import load_data
-from .._errors import ConfigError
-from .._model.benchmark import Benchmark, is_dated, schedules
+from .._errors import ConfigError, suggest
+from .._model.benchmark import Benchmark
 from .._model.blocks import load_blocks
+from .._model.catalogue import home_of
 from .._model.closure import Closure, unit_record
 from .._model.history import History
 from .._model.layers import as_table
 from .._model.registry import Registry
 from .._model.replication import Gauge, equation_gap, payment_gap
 from .._model.review import late_tables, review_tables
+from .._model.schedules import schedules
 from .._model.selection import symbol_name
 from .._model.structure import BASE, Structure
 from .._size import check_flows
 from .._solver.solver import Solver
-from .givens import Givens, State
+from .givens import Givens
+from .state import State
 
 Layers = list[tuple[str, Any, Source]]
 
@@ -41,18 +44,23 @@ class Build:
     structure: Structure
     closure: Closure
     replication: Gauge
+    dynamic: bool
     solvers: dict[Any, Solver] = attrs.Factory(dict)
 
     @cached_property
     def read(self) -> set[str]:
         """The symbols whose value in some period, and not only at the benchmark, matters."""
         structure = self.structure
+        rules = [
+            *structure.first_steps.values(),
+            *(structure.steps.values() if self.dynamic else ()),
+        ]
         nodes = [
             *structure.definitions.values(),
             *structure.comparisons.values(),
             *(side for each in structure.equations for side in (each.left, each.right)),
             *(node for _, _, node in structure.limits),
-            *(rule.node for rule in [*structure.steps.values(), *structure.first_steps.values()]),
+            *(rule.node for rule in rules),
         ]
         return {key.name for key in input_keys(nodes) if key.lag != BASE}
 
@@ -74,26 +82,24 @@ class Calibrated:
         scope = Benchmark(registry, data.sam, _tables(config, data, layers), config.first_date)
         self.benchmark = {name: scope[name].values for name in registry.symbols}
         self.notes = [*data.notes, *_dropped_files(config), *review_tables(scope)]
-        self.notes += late_tables(scope, config.periods[-1])
+        self.notes += late_tables(scope, config.periods)
         if like is not None and like._fits(scope):
             self.build: Build = like.build
         else:
             structure = Structure(registry, scope)
             balances = [*map(structure.definition_balance, structure.definitions)]
             gauge = Gauge([*balances, *structure.equations, *structure.identities])
-            self.build = Build(structure, Closure.of(config, structure, scope), gauge)
+            self.build = Build(
+                structure, Closure.of(config, structure, scope), gauge, len(config.periods) > 1
+            )
         self.structure, self.closure = self.build.structure, self.build.closure
         # A new calibration of the same SAM has the same payments if its equations hold.
         self.gap = payment_gap(self.structure, data.sam, self.benchmark) if like is None else 0.0
         self.gap = max(self.gap, equation_gap(self.build.replication, self.benchmark))
         by_period = schedules(scope)
-        for name in sorted(set(by_period) - self.build.read):
-            if len(config.periods) > 1 and is_dated(scope, name):
-                raise ConfigError(
-                    f"parameters.{name} only serves to calibrate, so it cannot vary by period. "
-                    "Give it one value."
-                )
-        self.givens = Givens(self.structure, self.benchmark, by_period)
+        for name in (name for name, each in by_period.items() if each.by_period):
+            self._refuse_dates(name)
+        self.givens = Givens(self.closure, self.benchmark, by_period)
         self.start = self.start_at(config.numeraire_value)
 
     @classmethod
@@ -102,6 +108,10 @@ class Calibrated:
         registry = Registry(blocks, [unit_record(config)])
         for selection in filter(None, (config.numeraire, config.unit)):
             symbol_name(selection, registry.symbols)
+        for name, source in config.merged.removed.items():
+            if name not in registry.symbols and not home_of(name, blocks):
+                hint = suggest(name, registry.symbols)
+                raise source.error(f"parameters.{name}", f"there is no such parameter. {hint}")
         return cls(config, registry, load_data(config, blocks), config.parameters)
 
     def start_at(self, numeraire_value: float | None) -> State:
@@ -133,6 +143,19 @@ class Calibrated:
         givens = state.as_givens(solver.system.closure, self.benchmark)
         return solver.system.inputs(History(self.benchmark, [*state.past, state.values]), givens)
 
+    def _refuse_dates(self, name: str) -> None:
+        """Values by period that would be ignored."""
+        if len(self.config.periods) > 1 and name not in self.build.read:
+            raise ConfigError(
+                f"parameters.{name} only serves to calibrate, so it cannot vary by period. "
+                "Give it one value."
+            )
+        if len(self.config.periods) > 1 and name in self.structure.steps:
+            raise ConfigError(
+                f"parameters.{name} follows from the period before, so it cannot be given by "
+                "period. Give it one value, and change it with a shock in [scenarios.baseline]."
+            )
+
     def _fits(self, scope: Benchmark) -> bool:
         for name, cells in self.structure.cells.items():
             other = scope[name]
@@ -149,7 +172,10 @@ class Calibrated:
 
 def _tables(config: Config, data: Data, layers: Layers) -> dict[str, list[pd.DataFrame]]:
     """Later tables win. A user's file comes after whatever is inherited from a shipped model."""
-    files = data.parameters or {}
+    files = {
+        name: [each for each in tables if not (name in config.merged.removed and _is_shipped(each))]
+        for name, tables in (data.parameters or {}).items()
+    }
     tables: dict[str, list[pd.DataFrame]] = {name: [] for name in files}
     for number, (name, value, source) in enumerate(layers):
         table = as_table(name, value, f"parameters.{name}", source)

@@ -16,8 +16,8 @@ from .._model.registry import UNIT
 from .._model.replication import rebuilt_sam
 from .._records import Payment, Variable
 from .calibrated import Calibrated
-from .givens import State
 from .simulation import Simulation, Trajectory
+from .state import State
 from .verification import TOLERANCE
 
 # A rigid closure may have no solution under the first: a fixed wage runs out of workers.
@@ -124,10 +124,12 @@ def _shocked_run(
 
 def _random_shocks(model: Calibrated, size: float) -> tuple[ShockSpec, ...]:
     random, shocks = np.random.default_rng(0), []
-    source = Source("the check", model.config.merged.source().folder)
+    source = Source("the check", model.config.merged.source().folder, shipped=True)
     for name, record in model.structure.symbols.items():
         cells, given = model.structure.cells[name], model.closure.given[name]
         moved = given & model.structure.given[name]
+        if model.closure.numeraire and model.closure.numeraire[0] == name:
+            moved[model.closure.numeraire[1]] = False
         if isinstance(record, Variable) and moved.any() and name in model.build.read:
             operation, factors = "multiply", 1 + size * random.uniform(-1, 1, len(cells))
             if record.kind in ("rate", "price") and not model.benchmark[name].any():
@@ -136,7 +138,7 @@ def _random_shocks(model: Calibrated, size: float) -> tuple[ShockSpec, ...]:
             labels = {dim: cells.column(dim)[moved] for dim in cells.dims}
             amount = pd.DataFrame({**labels, "value": factors[moved]})
             target = Selection(name, {}, "shock.target", source)
-            shocks.append(ShockSpec(target, operation, amount, None, ""))
+            shocks.append(ShockSpec(target, operation, amount, None, "", "baseline"))
     return tuple(shocks)
 
 

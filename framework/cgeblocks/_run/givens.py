@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping, Sequence
+from collections import ChainMap
+from collections.abc import Mapping
 from graphlib import CycleError, TopologicalSorter
 
 import attrs
@@ -15,57 +16,30 @@ from .._model.benchmark import out_of_range
 from .._model.blocks import blamed
 from .._model.closure import Closure
 from .._model.history import History, Values
-from .._model.registry import UNIT
-from .._model.structure import BASELINE, Structure
+from .._model.schedules import Schedule
+from .._model.structure import BASELINE, Rule
 from .shocks import Shock, shocked
+from .state import State
 
 
 @attrs.frozen(eq=False)
-class State:
-    """A solved period. `givens` and `shocked` are what the closure held, and what shocks hit."""
+class Held:
+    """A period's givens; what the steps gave before any shock; and doubts about the shocks."""
 
-    closure: Closure
-    values: Values
-    past: Sequence[Values]
-    givens: Values = attrs.Factory(dict)
-    shocked: Mapping[str, Mask] = attrs.Factory(dict)
-
-    def as_givens(self, closure: Closure, benchmark: Values) -> dict[str, Vector]:
-        """What a closure must hold for this state to be its solution."""
-        held = {}
-        for name, mask in closure.given.items():
-            if mask.any():
-                same = name in self.givens and np.array_equal(mask, self.closure.given[name])
-                held[name] = self.givens[name] if same else self.in_units(name, benchmark)
-        return held
-
-    def money(self, name: str, benchmark: Values) -> Vector | float:
-        """The price level in which each of a symbol's cells is counted when it is held."""
-        numeraire, unit = self.closure.numeraire, self.closure.unit
-        if not self.closure.structure.is_nominal(name) or numeraire is None or unit is None:
-            return 1.0
-        level = np.full(len(self.values[name]), self.values[UNIT][0])
-        if unit[0] == name:
-            symbol, position = numeraire
-            level[unit[1]] = self.values[symbol][position] / benchmark[symbol][position]
-        if numeraire[0] == name:
-            level[numeraire[1]] = 1.0
-        return level
-
-    def in_units(self, name: str, benchmark: Values) -> Vector:
-        return self.values[name] / self.money(name, benchmark)
+    givens: dict[str, Vector] = attrs.Factory(dict)
+    stepped: dict[str, Vector] = attrs.Factory(dict)
+    doubts: dict[Shock, str] = attrs.Factory(dict)
 
 
 class Givens:
     def __init__(
-        self,
-        structure: Structure,
-        benchmark: Values,
-        schedules: Mapping[str, Callable[[int], Vector]],
+        self, closure: Closure, benchmark: Values, schedules: Mapping[str, Schedule]
     ) -> None:
-        self._structure = structure
+        """`closure` is the model's own, before any scenario's swap."""
+        self._structure = structure = closure.structure
+        self._usual = closure.given
         self._benchmark = benchmark
-        self._schedules = schedules
+        self.schedules = schedules
         reads: dict[str, set[str]] = {name: set() for name in structure.symbols}
         self._steps_read_baseline = False
         for name, rule in [*structure.steps.items(), *structure.first_steps.items()]:
@@ -73,6 +47,8 @@ class Givens:
             keys = input_keys([rule.node])
             reads[name] |= {key.name for key in keys if key.lag in (0, BASELINE)}
             self._steps_read_baseline |= any(key.lag == BASELINE for key in keys)
+        for name, schedule in schedules.items():
+            reads[name] |= schedule.follows
         try:
             graph = {name: sorted(names) for name, names in reads.items()}
             self._order = list(TopologicalSorter(graph).static_order())
@@ -88,44 +64,70 @@ class Givens:
         start: State,
         previous: State | None,
         baseline: State | None,
-    ) -> tuple[dict[str, Vector], dict[str, Mask]]:
-        """The givens, and the cells that shocks hit. `baseline` is of the same period.
+    ) -> Held:
+        """`baseline` is of the same period, and None in the baseline itself.
 
-        A cell follows its step, unless the baseline shocks it or solves for it; any other cell
-        has the baseline's value, which is the value at the start if the baseline holds it too.
+        A cell that has no step starts from the baseline's value, or else from the benchmark's.
         """
         rules = self._structure.steps if previous else self._structure.first_steps
         inherited = (baseline or start).as_givens(closure, self._benchmark)
-        givens: dict[str, Vector] = {}
-        hits: dict[str, Mask] = {}
+        held, moved = Held(), set[str]()
         # Steps work in the previous period's money.
         current = _Current()
-        periods = [*previous.past, previous.values, current] if previous else [current]
         compared = baseline if self._steps_read_baseline else None
-        history = History(
-            self._benchmark, periods, _baseline_in_money(compared, previous, self._benchmark)
-        )
-        for name in (name for name in self._order if name in inherited):
-            values = reference = inherited[name]
-            if baseline is None and name in self._schedules:
-                values = self._schedules[name](period)
+        compared_values = _baseline_in_money(compared, previous, self._benchmark)
+        for name in (name for name in self._order if name in inherited or self._usual[name].any()):
             money = previous.money(name, self._benchmark) if previous else 1.0
+            values = reference = inherited.get(name, self._benchmark[name])
+            schedule = self.schedules.get(name)
+            if schedule and (schedule.follows & moved or (baseline is None and schedule.dated)):
+                values = schedule.at(period, held.givens)
+                moved |= {name} if schedule.follows & moved else set()
             if name in rules:
-                follows = rules[name].covers
-                if baseline is not None:
-                    held = baseline.closure.given[name] & ~baseline.shocked.get(name, np.False_)
-                    follows = follows & held
-                with blamed(f"the step of {name}"):
-                    values = np.where(
-                        follows, Program([rules[name].node])(history)[0] / money, values
-                    )
+                periods = [*self._past(name, previous, money), current]
+                history = History(self._benchmark, periods, compared_values)
+                stepped = held.stepped[name] = self._step(name, rules[name], history) / money
+                values = self._along(name, rules[name], stepped, values, baseline)
+            elif name in self._structure.steps:
+                held.stepped[name] = start.in_units(name, self._benchmark)
+            if name not in inherited:
+                continue
             own = [shock for shock in shocks if shock.name == name]
-            values, hits[name] = shocked(own, period, values, reference if baseline else values)
+            if baseline is not None:
+                held.doubts.update({s: d for s in own if (d := s.doubt(period, values, reference))})
+            values = shocked(own, period, values, reference if baseline else values)
             if own or name in rules:
                 self._validate(name, values, closure.given[name], own, period)
-            givens[name] = values
+            moved |= {name} if own else set()
+            held.givens[name] = values
             current[name] = values if isinstance(money, float) else values * money
-        return givens, hits
+        return held
+
+    def _past(self, name: str, previous: State | None, money: Vector | float) -> list[Values]:
+        """The periods that a symbol's step reads. Only a stock remembers its own shocks."""
+        if previous is None:
+            return []
+        if self._structure.registry.steps[name].stock or name not in previous.stepped:
+            return [*previous.past, previous.values]
+        unshocked = {name: previous.stepped[name] * money}
+        return [*previous.past, ChainMap(unshocked, previous.values)]  # type: ignore[arg-type]
+
+    def _step(self, name: str, rule: Rule, history: History) -> Vector:
+        with blamed(f"the step of {name}"):
+            return Program([rule.node])(history)[0]
+
+    def _along(
+        self, name: str, rule: Rule, stepped: Vector, otherwise: Vector, baseline: State | None
+    ) -> Vector:
+        """A step's result, moved as far as the baseline's shocks and swaps moved its own."""
+        if baseline is None:
+            return np.where(rule.covers, stepped, otherwise)
+        # What only this scenario's swap fixes keeps to the baseline's path.
+        follows = rule.covers & (self._usual[name] | baseline.closure.given[name])
+        usual = baseline.stepped.get(name, stepped)
+        with np.errstate(all="ignore"):
+            moved = np.where(usual == 0, otherwise + stepped, otherwise * (stepped / usual))
+        return np.where(follows, np.where(otherwise == usual, stepped, moved), otherwise)
 
     def _validate(
         self, name: str, values: Vector, given: Mask, shocks: list[Shock], period: int
@@ -166,4 +168,7 @@ class _Current(dict[str, Vector]):
     """The givens of the new period, as far as they are known."""
 
     def __missing__(self, name: str) -> Vector:
-        raise ModelError(f"{name} is not known before the period is solved; read m.previous")
+        raise ModelError(
+            f"{name} is not known before the period is solved. If a swap frees it, free something "
+            "else; in a block, read m.previous."
+        )

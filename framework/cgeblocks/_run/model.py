@@ -17,10 +17,10 @@ from .._errors import CgeWarning, ConfigError, SolveError, suggest
 from .._size import check_results
 from .calibrated import Calibrated
 from .check import Check, run_checks, sam_of
-from .givens import State
 from .manifest import collect, record_inputs
 from .results import Results
 from .simulation import Progress, Simulation, Trajectory
+from .state import State
 from .storage import check_destination
 
 

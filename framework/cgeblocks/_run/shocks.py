@@ -2,14 +2,17 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Collection
+import re
+import warnings
+from collections.abc import Callable, Collection, Iterator
 from typing import Any
 
 import numpy as np
 
 from .._algebra.cells import Mask
 from .._algebra.graph import Vector, input_keys
-from .._config.schema import ShockSpec
+from .._config.schema import DATES, ShockSpec
+from .._errors import CgeWarning, ConfigError
 from .._model.closure import Closure
 from .._model.layers import Layer, as_table
 
@@ -28,16 +31,19 @@ class Shock:
         self.spec = spec
         self.name, self.mask = closure.select(spec.target)
         if self.name not in read and closure.structure.given[self.name].all():
+            steps = " or to pass between periods" if len(periods) == 1 else ""
             raise spec.target.error(
-                f"{self.name} only serves to calibrate, so a shock would change nothing. Set it "
-                "in [parameters] if it is free, or shock what is calibrated from it."
+                f"{self.name} only serves to calibrate{steps}, so a shock would change nothing. "
+                "Set it in [parameters] if it is free, or shock what is computed from it."
             )
         key = spec.target.key.removesuffix("target") + spec.operation
         cells = closure.structure.cells[self.name]
         table = as_table(self.name, spec.amount, key, spec.target.source)
         self._amounts = Layer(self.name, table, cells)
         if complaint := self._amounts.unknown_label({dim: cells.used(dim) for dim in cells.dims}):
-            raise spec.target.error(complaint)
+            raise ConfigError(
+                f"{complaint} {DATES}" if re.search(r"'\d+\W+\d+'", complaint) else complaint
+            )
         self.mask &= self._amounts.reach(len(cells))
         if (endogenous := self.mask & ~closure.given[self.name]).any():
             raise spec.target.error(
@@ -51,6 +57,46 @@ class Shock:
             raise spec.target.error(
                 f"the shock touches no cell in the periods {periods[0]} to {periods[-1]}. Check "
                 "its periods against [time]; a static model takes a plain number."
+            )
+        self._periods = periods
+        step = closure.structure.registry.steps.get(self.name)
+        self._is_stock = step is not None and step.stock
+        self._cells = cells
+        for text in [*self._amounts.stray_periods(periods), *self._surprises(closure)]:
+            warnings.warn(text, CgeWarning, stacklevel=2)
+
+    @property
+    def compounds(self) -> bool:
+        """Whether it would hit a stock again and again, if applied to the stock's own value."""
+        times = np.sum([self.at(period)[0] for period in self._periods], axis=0)
+        return self._is_stock and self.spec.operation != "set" and bool((times > 1).any())
+
+    def doubt(self, period: int, unshocked: Vector, baseline: Vector) -> str | None:
+        """What the user may not expect of the shock in a period."""
+        cells, spec = self.at(period)[0], self.spec
+        if spec.operation == "multiply" and cells.any() and not baseline[cells].any():
+            return f"{self.name} is zero, so multiplying it changes nothing. Use add or set"
+        if self._is_stock and period > self._periods[0]:
+            cells = cells & ~self.at(period - 1)[0]
+        apart = np.flatnonzero(cells & ~np.isclose(unshocked, baseline, rtol=1e-7, atol=0))
+        if spec.operation == "set" or spec.relative_to or not len(apart):
+            return None
+        return (
+            f"{self._cells.describe(self.name, apart[0])} is {unshocked[apart[0]]:.6g} in this "
+            f"scenario, but its shock starts from the baseline's {baseline[apart[0]]:.6g}. Add "
+            'relative_to = "scenario" to the shock, or "baseline" to confirm'
+        )
+
+    def _surprises(self, closure: Closure) -> Iterator[str]:
+        if (
+            closure.numeraire
+            and closure.numeraire[0] == self.name
+            and self.mask[closure.numeraire[1]]
+        ):
+            cell = self._cells.describe(self.name, closure.numeraire[1])
+            yield (
+                f"{self.spec.target.source.name}: {cell} is the numeraire, so shocking it only "
+                "changes the unit of money, and no volume."
             )
 
     def at(self, period: int) -> tuple[Mask, Vector]:
@@ -67,14 +113,15 @@ def _sources(name: str, closure: Closure) -> str:
     return f" Or shock what it is computed from: {', '.join(givens)}." if givens else ""
 
 
-def shocked(
-    shocks: list[Shock], period: int, unshocked: Vector, reference: Vector
-) -> tuple[Vector, Mask]:
-    """One symbol's values after its shocks, each applied to the reference; and the cells hit."""
+def shocked(shocks: list[Shock], period: int, unshocked: Vector, reference: Vector) -> Vector:
+    """One symbol's values after its shocks. The first on a cell starts from the reference."""
     hit = np.zeros(len(unshocked), dtype=bool)
-    values = reference
+    values = unshocked
     for shock in shocks:
         cells, amounts = shock.at(period)
-        values = np.where(cells, _OPERATIONS[shock.spec.operation](values, amounts), values)
-        hit |= cells
-    return (np.where(hit, values, unshocked) if hit.any() else unshocked), hit
+        if cells.any():
+            own = shock.spec.relative_to == "scenario"
+            before = values if own else np.where(hit, values, reference)
+            values = np.where(cells, _OPERATIONS[shock.spec.operation](before, amounts), values)
+            hit |= cells
+    return values

@@ -11,10 +11,11 @@ import attrs
 from .._algebra.graph import Program, Vector
 from .._config.schema import BASELINE, Scenario, SolverOptions
 from .._errors import SolveError
+from .._model.closure import warn_of_units
 from .._model.history import History
 from .calibrated import Calibrated
-from .givens import State
 from .shocks import Shock
+from .state import State
 from .verification import Verifier
 
 Progress = Callable[[str, int], None]
@@ -42,13 +43,25 @@ class Simulation:
         self.shocks = [
             Shock(spec, self.closure, model.build.read, periods) for spec in scenario.shocks
         ]
-        for shock in self.shocks if scenario.name == BASELINE and len(periods) > 1 else []:
-            rule = model.structure.steps.get(shock.name)
-            if rule and (rule.covers & shock.mask).any() and shock.spec.operation != "set":
-                raise shock.spec.target.error(
-                    f"{shock.name} follows from the period before, so in the baseline "
-                    f"{shock.spec.operation} would compound. Use set, or change its growth rate."
-                )
+        for shock in self.shocks if scenario.name == BASELINE else []:
+            self._review_in_baseline(shock)
+        units = [swap.fix for swap in scenario.swaps]
+        units += [each.target for each in scenario.shocks if each.operation != "multiply"]
+        warn_of_units(model.config, self.closure, units)
+
+    def _review_in_baseline(self, shock: Shock) -> None:
+        spec = shock.spec
+        if shock.compounds and not spec.relative_to:
+            raise spec.target.error(
+                f"{shock.name} is a stock, so in the baseline {spec.operation} would compound. "
+                "End the shock in its first period with until, or use set."
+            )
+        ends = spec.until is not None and spec.until < self.periods[-1]
+        if ends and (shock.mask & ~self._model.closure.given[shock.name]).any():
+            raise spec.target.error(
+                f"a swap holds in every period, so after {spec.until} {shock.name} would return "
+                "to its benchmark. Remove until, and give its path to the last period."
+            )
 
     def run(
         self,
@@ -68,6 +81,7 @@ class Simulation:
         trajectory = Trajectory(self.scenario)
         # Each period's distance from its reference: the baseline, or else the start.
         gaps: list[Vector] = []
+        doubted: set[Shock] = set()
         for index, period in enumerate(self.periods):
             began = perf_counter()
             previous = trajectory.states[-1] if index else None
@@ -75,11 +89,11 @@ class Simulation:
                 if baseline is not None and index >= len(baseline.states):
                     raise SolveError("the baseline has no solution in this period.")
                 reference = baseline.states[index] if baseline else None
-                givens, hits = model.givens.of(
+                held = model.givens.of(
                     period, self.closure, self.shocks, start, previous, reference
                 )
                 past = [*previous.past, previous.values] if previous else []
-                inputs = solver.system.inputs(History(benchmark, [*past, {}]), givens)
+                inputs = solver.system.inputs(History(benchmark, [*past, {}]), held.givens)
                 known = previous or reference or start
                 origin = solver.position((reference or start).values, benchmark)
                 outcome = solver.solve(
@@ -98,10 +112,14 @@ class Simulation:
                 trajectory.error = f"scenario {self.scenario.name}, period {period}: {error}"
                 break
             gaps.append(outcome.x - origin)
-            trajectory.states.append(State(self.closure, outcome.values, past, givens, hits))
+            trajectory.states.append(
+                State(self.closure, outcome.values, past, held.givens, held.stepped)
+            )
+            doubts = [text for shock, text in held.doubts.items() if shock not in doubted]
+            doubted |= set(held.doubts)
             trajectory.warnings += [
                 f"scenario {self.scenario.name}, period {period}: {text}."
-                for text in verdict.warnings
+                for text in [*doubts, *verdict.warnings]
             ]
             trajectory.statistics.append(
                 {

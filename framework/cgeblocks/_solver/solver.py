@@ -125,7 +125,7 @@ class Solver:
         return (
             f"no solution was found (IPOPT: {self._ipopt.status}). {reached:.1%} of the change was "
             f"reached.{self._extremes(before, after)} Just beyond that, {worst}. Try a smaller "
-            "shock, or a closure that lets more adjust."
+            "shock, or another closure for what is nearest to a limit."
         )
 
     def _extremes(self, before: Values, after: Values) -> str:

@@ -82,11 +82,11 @@ def _wages_abroad(cells: pd.DataFrame, commuting: pd.DataFrame) -> pd.Series[flo
 
 
 def regional_parameters(residents: pd.DataFrame) -> pd.DataFrame:
-    """Benchmark unemployment and persons, and growth into each period, of people and labour."""
+    """Benchmark unemployment and persons, and their growth into each period."""
     projected = residents["growth_to_2041"]
     growth = {2011: residents["growth_to_2016"], 2017: projected, 2042: _LATER_PACE * projected}
     series = {("TCHO_O", ""): residents["unemployment"], ("PEOPLE_O", ""): residents["population"]}
-    series |= {(name, str(year)): rate for name in ("n", "n_LS") for year, rate in growth.items()}
+    series |= {("n", str(year)): rate for year, rate in growth.items()}
     long = pd.Series(pd.concat(series, names=["parameter", "period"]), name="value")
     return pd.DataFrame(long.round(5).reset_index()[["parameter", "region", "period", "value"]])
 
