@@ -10,11 +10,9 @@ import pandas as pd
 
 from .._errors import ModelError, listing
 from . import graph
-from .cells import SCALAR, UNNAMED, Cells, Mask
+from .cells import CONSOLIDATED, SCALAR, UNNAMED, WHOLE, Cells, Mask
+from .cells import TOTAL as TOTAL
 from .graph import Node, Values, Vector
-
-TOTAL = "SUPRA"
-"""The label under which an array holds its own total."""
 
 
 class Array:
@@ -152,10 +150,15 @@ class Array:
         return self / self.sum(*dims)
 
     def with_total(self, dim: str) -> Array:
-        """These cells and their sum, labelled `TOTAL`. An unnamed dimension is its own total."""
-        if self.labels(dim) == [UNNAMED]:
+        """These cells and their sum, labelled `TOTAL`. An unnamed dimension is its own total.
+
+        An account that has this label goes into the sum. Results treat the label as a total only
+        in arrays that come from here.
+        """
+        if self.labels(dim) == [UNNAMED] or (meaning := self._cells.supra(dim)) == WHOLE:
             return self
-        return self + self.sum(dim).expand(**{dim: TOTAL})
+        result = (self.parts(dim) if meaning else self) + self.sum(dim).expand(**{dim: TOTAL})
+        return result._with_cells(result._cells.marked(dim, WHOLE))
 
     def total(self, dim: str) -> Array:
         """The total that `with_total` added, without the dimension."""
@@ -171,12 +174,19 @@ class Array:
         """Rename dimensions: `rename(region="origin")`."""
         self._require(*new_names)
         dims = tuple(new_names.get(dim, dim) for dim in self.dims)
-        return self._with_cells(Cells(dims, self._cells.labels, self._cells.codes))
+        marks = {new_names.get(dim, dim): each for dim, each in self._cells.marks.items()}
+        return self._with_cells(Cells(dims, self._cells.labels, self._cells.codes, marks))
 
     def expand(self, **labels: str) -> Array:
-        """Add dimensions that have one label each."""
+        """Add dimensions that have one label each.
+
+        `TOTAL` stands for amounts passed up from the other labels, so results never add it to them.
+        """
         columns = {dim: [label] * len(self) for dim, label in labels.items()}
-        return self._with_cells(self._cells.beside(Cells.from_columns(columns, len(self))))
+        added = Cells.from_columns(columns, len(self))
+        for dim in (dim for dim, label in labels.items() if label == TOTAL):
+            added = added.marked(dim, CONSOLIDATED)
+        return self._with_cells(self._cells.beside(added))
 
     def derive(self, dim: str, source: str, mapping: Mapping[str, str] | None = None) -> Array:
         """Add a dimension whose label follows from another's: the same, or by a mapping."""
@@ -186,7 +196,10 @@ class Array:
             if unmapped := sorted(set(column) - set(mapping)):
                 raise ModelError(f"no {dim} is given for the {source} {listing(unmapped)}")
             column = [mapping[label] for label in column]
-        return self._with_cells(self._cells.beside(Cells.from_columns({dim: column}, len(self))))
+        added = Cells.from_columns({dim: column}, len(self))
+        if source in self._cells.marks:
+            added = added.marked(dim, self._cells.marks[source])
+        return self._with_cells(self._cells.beside(added))
 
     # Choosing cells
 
@@ -220,7 +233,7 @@ class Array:
         values = graph.scatter(graph.take(self._values, found[present]), present, len(other))
         if fill and len(present) < len(other):
             values = graph.apply("add", values, np.where(found < 0, fill, 0.0))
-        return Array(other._cells, values)
+        return Array(other._cells.marked_by(self._cells, other._cells), values)
 
     def filled(self, value: float) -> Array:
         """The same cells, all holding one number."""
@@ -267,7 +280,7 @@ class Array:
             return self._apply(op, float(other))
         cells, left, right = self._cells.join(other._cells)
         values = graph.apply(op, graph.take(self._values, left), graph.take(other._values, right))
-        return Array(cells, values)
+        return Array(cells.marked_by(self._cells, other._cells), values)
 
     def _covered(self, op: str, other: Array | float, role: str) -> Array:
         if isinstance(other, Array) and len(uncovered := self.outside(other)):
@@ -284,5 +297,5 @@ class Array:
             cells = (self if ours > theirs else other)._cells
         else:
             return self._both(op, other)
-        frame = Array(cells, np.zeros(len(cells)))
+        frame = Array(cells.marked_by(self._cells, other._cells), np.zeros(len(cells)))
         return self.on(frame)._apply(op, other.on(frame)._values)

@@ -18,15 +18,24 @@ Mask = NDArray[np.bool_]
 
 # The label of a dimension that the data does not divide; results and addresses leave it out.
 UNNAMED = ""
+TOTAL = "SUPRA"
+"""The label of an array's own total, and of the accounts that belong to no region."""
+# What that label is in a dimension: the total of the others, one more account, or an account that
+# takes in amounts from the others. Where two arrays meet, the later in this order holds.
+WHOLE, ACCOUNT, CONSOLIDATED = MEANINGS = ("total", "account", "consolidated")
 
 
 @attrs.frozen(eq=False)
 class Cells:
-    """Distinct label combinations. `codes[d, n]` indexes the sorted `labels[d]`."""
+    """Distinct label combinations. `codes[d, n]` indexes the sorted `labels[d]`.
+
+    `marks` has the meaning of `TOTAL` in the dimensions where it is no plain account.
+    """
 
     dims: tuple[str, ...]
     labels: tuple[tuple[str, ...], ...]
     codes: Positions
+    marks: Mapping[str, str] = attrs.field(factory=dict)
 
     @classmethod
     def from_columns(cls, columns: Mapping[str, Any], size: int) -> Cells:
@@ -46,7 +55,7 @@ class Cells:
         codes = np.empty((len(labels), sum(map(len, parts))), dtype=np.intp)
         for row, *pieces in zip(codes, *(part._recoded(labels) for part in parts), strict=True):
             np.concatenate(pieces, out=row)
-        return cls(parts[0].dims, labels, codes)
+        return cls(parts[0].dims, labels, codes).marked_by(*parts)
 
     def __len__(self) -> int:
         return int(self.codes.shape[1])
@@ -65,6 +74,23 @@ class Cells:
         """The dimensions that users see."""
         return tuple(dim for dim in self.dims if self.used(dim) != [UNNAMED])
 
+    def supra(self, dim: str) -> str:
+        """What `TOTAL` is in a dimension, or nothing if no cell has it."""
+        has_it = dim in self.dims and TOTAL in self.labels[self.dims.index(dim)]
+        return self.marks.get(dim, ACCOUNT) if has_it and TOTAL in self.used(dim) else ""
+
+    def marked(self, dim: str, meaning: str) -> Cells:
+        return attrs.evolve(self, marks={**self.marks, dim: meaning})
+
+    def marked_by(self, *sources: Cells) -> Cells:
+        """With `TOTAL` as in the cells that these came from; an account outweighs a total."""
+        marks = {}
+        for dim in {dim for each in sources for dim in each.marks if dim in self.dims}:
+            meanings = filter(None, (each.supra(dim) for each in sources))
+            if (meaning := max(meanings, key=MEANINGS.index, default=ACCOUNT)) != ACCOUNT:
+                marks[dim] = meaning
+        return self if marks == self.marks else attrs.evolve(self, marks=marks)
+
     def describe(self, name: str, position: int) -> str:
         """One cell as users write it: `XST[05-MINES, RANA-15]`."""
         labels = (self.labels[axis][code] for axis, code in enumerate(self.codes[:, position]))
@@ -79,7 +105,7 @@ class Cells:
         return np.asarray(is_wanted[self.codes[axis]])
 
     def take(self, positions: Positions) -> Cells:
-        return Cells(self.dims, self.labels, self.codes.take(positions, axis=1))
+        return Cells(self.dims, self.labels, self.codes.take(positions, axis=1), self.marks)
 
     def trimmed(self) -> Cells:
         """Without the labels that no cell has, which would only spread the keys."""
@@ -88,19 +114,22 @@ class Cells:
             (np.cumsum(used) - 1)[codes] for used, codes in zip(counts, self.codes, strict=True)
         ]
         labels = tuple(tuple(self.used(dim)) for dim in self.dims)
-        return Cells(self.dims, labels, np.array(codes, dtype=np.intp).reshape(self.codes.shape))
+        table = np.array(codes, dtype=np.intp).reshape(self.codes.shape)
+        return Cells(self.dims, labels, table, self.marks)
 
     def project(self, dims: Sequence[str]) -> Cells:
         """The same cells seen through some dimensions only; they may then repeat."""
         if tuple(dims) == self.dims:
             return self
         axes = [self.dims.index(dim) for dim in dims]
-        return Cells(tuple(dims), tuple(self.labels[axis] for axis in axes), self.codes[axes])
+        marks = {dim: meaning for dim, meaning in self.marks.items() if dim in dims}
+        return Cells(tuple(dims), tuple(self.labels[a] for a in axes), self.codes[axes], marks)
 
     def beside(self, other: Cells) -> Cells:
         """These cells, each extended by the labels of the other's cell in the same position."""
         codes = np.vstack([self.codes, other.codes])
-        return Cells(self.dims + other.dims, self.labels + other.labels, codes)
+        marks = {**self.marks, **other.marks}
+        return Cells(self.dims + other.dims, self.labels + other.labels, codes, marks)
 
     def group(self, dims: Sequence[str]) -> tuple[Cells, Positions]:
         """The sorted distinct cells over some dimensions, and the group of each cell."""

@@ -13,7 +13,7 @@ from .._algebra.array import TOTAL
 from .._algebra.graph import Vector
 from .._config.schema import BASELINE
 from .._run.results import Results
-from .views import View, formatted
+from .views import View, formatted, has_totals
 
 MEANINGS = {
     "change": "% change from the baseline",
@@ -91,13 +91,19 @@ def in_period(period: int) -> str:
     return f" in {period}" if period > 1000 else f" in period {period}"
 
 
-def names_of(cases: Sequence[Case]) -> dict[str, str]:
+def is_totalled(cases: Sequence[Case], symbol: str) -> bool:
+    return any(has_totals(case.results, symbol) for case in cases)
+
+
+def names_of(cases: Sequence[Case], symbol: str) -> dict[str, str]:
     tables = (case.results.manifest["report"]["names"] for case in reversed(cases))
-    return {label: name for table in tables for label, name in table.items()}
+    names = {label: name for table in tables for label, name in table.items()}
+    # A user's name for the total, such as that of the country, does not fit an account.
+    return {TOTAL: "Total"} | names if is_totalled(cases, symbol) else names | {TOTAL: TOTAL}
 
 
 def named(labels: Iterable[str], names: Mapping[str, str], joint: str = ", ") -> str:
-    return joint.join(names.get(each, "Total" if each == TOTAL else each) for each in labels)
+    return joint.join(names.get(each, each) for each in labels)
 
 
 def pattern_for(values: Iterable[float], measure: str) -> str:

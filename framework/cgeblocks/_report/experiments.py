@@ -18,7 +18,7 @@ from .._run.storage import EXPERIMENT, has_shape
 from ..experiments import Comparison, Sensitivity, load_experiment
 from . import charts
 from .assumptions import assumptions
-from .cases import MEANINGS, Case, in_period, named, names_of, number, pattern_for
+from .cases import MEANINGS, Case, in_period, is_totalled, named, names_of, number, pattern_for
 from .page import Chart, Page, Section, Table
 from .provenance import in_words
 from .sections import MOST_ROWS, alerts, capped, case_sections
@@ -59,6 +59,7 @@ class _Group:
     measure: str
     rows: pd.DataFrame
     names: Mapping[str, str]
+    totalled: bool
 
     @property
     def meaning(self) -> str:
@@ -66,6 +67,9 @@ class _Group:
 
     def name(self, cell: str) -> str:
         return named(cell.split(", "), self.names)
+
+    def is_total(self, cell: str) -> bool:
+        return self.totalled and TOTAL in cell.split(", ")
 
     def labels(self, cell: str) -> list[str]:
         unit = "%" if self.measure == "change" else self.measure
@@ -77,7 +81,8 @@ def _groups(table: pd.DataFrame, titles: Mapping[str, str], cases: list[Case]) -
         variable, scenario, unit = map(str, key)
         measure = "change" if unit == "%" else "difference"
         title = titles.get(variable, variable)
-        yield _Group(variable, scenario, title, measure, rows, names_of(cases))
+        names, totalled = names_of(cases, variable), is_totalled(cases, variable)
+        yield _Group(variable, scenario, title, measure, rows, names, totalled)
 
 
 def _total_last(cells: Iterable[str]) -> list[str]:
@@ -205,7 +210,7 @@ def _sensitivity(sensitivity: Sensitivity, cases: list[Case]) -> Section:
         now = now.loc[cells := _total_last(now.index)]
         values = now[["central", "mean", "low", "high"]].to_numpy(dtype=float)
         pattern = pattern_for(values.flat, group.measure)
-        leading = [cell for cell in cells if len(cells) == 1 or TOTAL in cell.split(", ")]
+        leading = [cell for cell in cells if len(cells) == 1 or group.is_total(cell)]
         for cell, each, kept, cause in zip(
             cells, values, now["same_sign"], now["most_important"], strict=True
         ):
@@ -248,7 +253,8 @@ def _bands(group: _Group, cells: list[str], band: str) -> Iterator[Chart]:
         path = group.rows[group.rows["cell"] == cell].sort_values("period")
         if len(path) > 1:
             central, low, high = path[["central", "low", "high"]].to_numpy(dtype=float).T.round(7)
-            title = f"{group.title}, {group.name(cell)}" if cell not in ("", TOTAL) else group.title
+            is_whole = not cell or (cell == TOTAL and group.totalled)
+            title = group.title if is_whole else f"{group.title}, {group.name(cell)}"
             draw = partial(charts.lines, title, group.meaning, path["period"].to_list())
             yield Chart(
                 ["band", group.variable, cell, group.scenario],

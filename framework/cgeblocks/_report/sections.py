@@ -22,6 +22,7 @@ from .cases import (
     Case,
     cases_of,
     headers,
+    is_totalled,
     last_period,
     measure_of,
     named,
@@ -104,7 +105,7 @@ def _indicators(cases: Sequence[Case]) -> Iterator[_Indicator]:
         for cell in cells[:_MOST_CELLS]:
             title = settings["title"]
             if len(cells) > 1:
-                title += f", {named(cell, names_of(cases))}"
+                title += f", {named(cell, names_of(cases, name))}"
                 title += f" (one of {len(cells)})" * (len(cells) > _MOST_CELLS)
             yield _Indicator(name, cell, title, measure, views)
 
@@ -134,6 +135,9 @@ def _headline(cases: Sequence[Case], indicators: list[_Indicator]) -> Section:
         section.tables.append(Table("", ["", *headers(cases)], rows))
     else:
         section.notes.append("No symbol is a headline. Name some under [report.headlines].")
+    views = (view for each in indicators for view in each.views.values())
+    reasons = (view.counts_twice(dim) for view in dict.fromkeys(views) for dim in view.dims)
+    section.notes += filter(None, dict.fromkeys(reasons))
     if told:
         section.tables.append(Table("", ["Scenario", ""], told, labels=2))
     return section
@@ -168,7 +172,10 @@ def _legend(case: Case) -> str:
 
 def _cells(cases: Sequence[Case], key: str, settings: dict[str, Any]) -> Section | None:
     """A symbol across one dimension, or between two: a figure for each case, and a table."""
-    name, period, names = settings["variable"], last_period(cases), names_of(cases)
+    name, period = settings["variable"], last_period(cases)
+    names = names_of(cases, name)
+    # The account of no region has a bar, but no place on a map.
+    undrawn = {TOTAL} if key == "map" or is_totalled(cases, name) else set()
     dims = [settings["from"], settings["to"]] if key == "flows" else [settings["dimension"]]
     views = {case: v for case, v in views_of(cases, name, dims).items() if len(v.dims) == len(dims)}
     if not views:
@@ -184,7 +191,7 @@ def _cells(cases: Sequence[Case], key: str, settings: dict[str, Any]) -> Section
 
     found = {case: measured(case, measure) for case in views}
     cells = list(dict.fromkeys(cell for numbers in found.values() for cell in numbers))
-    if len([cell for cell in cells if TOTAL not in cell]) < 2:
+    if (drawn := sum(map(undrawn.isdisjoint, cells))) < 2:
         return None
     every = [value for numbers in found.values() for value in numbers.values()]
     pattern, reach = pattern_for(every, measure), np.nanmax(np.abs([0, *every]))
@@ -199,7 +206,7 @@ def _cells(cases: Sequence[Case], key: str, settings: dict[str, Any]) -> Section
             text = number(value, pattern)
             if np.isfinite(percentages.get(cell, np.nan)):
                 text += f" ({number(percentages[cell], '{:+.1f}')}%)"
-            if TOTAL not in cell and np.isfinite(value):
+            if undrawn.isdisjoint(cell) and np.isfinite(value):
                 entries.append(Entry(cell[0], named(cell, names, " → "), value, text))
         if not entries:
             reason = "has nothing to show" if not numbers else "has no value in this period"
@@ -209,7 +216,7 @@ def _cells(cases: Sequence[Case], key: str, settings: dict[str, Any]) -> Section
         if len(entries) > _MOST_BARS[key]:
             subtitle += f"; {_MOST_BARS[key]} of {len(entries)}"
         section.charts.append(_chart(case, key, subtitle, entries, reach))
-    if len(cells) - ((TOTAL,) in cells) > _MOST_BARS[key]:
+    if drawn > _MOST_BARS[key]:
         kept = "largest changes" if key == "flows" else "highest and the lowest"
         section.intro += f" The bars show the {kept}."
     if measure == "difference" and next(iter(views.values())).kind in ADDITIVE:

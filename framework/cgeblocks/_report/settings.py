@@ -8,12 +8,13 @@ from __future__ import annotations
 
 from typing import Any
 
-from .._algebra.array import TOTAL
+from .._algebra.cells import CONSOLIDATED, TOTAL, WHOLE
 from .._config.entries import Entries
 from .._config.schema import Config, section
 from .._errors import suggest
 from .._model.structure import Structure
 from .outlines import read_outlines
+from .totals import supra_of
 from .views import ADDITIVE
 
 MEASURES = ("change", "difference", "points")
@@ -92,9 +93,9 @@ def _fits(entries: Entries, keys: list[str], model: Structure) -> bool:
                 problem = f"{name} is not divided by {dim!r}. {suggest(dim, dims)}"
                 raise entries.error(culprit, problem)
         return False
-    kind = model.symbols[name].kind
+    kind, supra = model.symbols[name].kind, supra_of(model, name)
     for dim in (dim for dim in dims if dim not in wanted):
-        if kind not in ADDITIVE and TOTAL not in model.cells[name].used(dim):
+        if supra.get(dim) == CONSOLIDATED or (kind not in ADDITIVE and supra.get(dim) != WHOLE):
             raise entries.error(
                 "variable", f"{name} is a {kind} with no total by {dim}. Choose another symbol."
             )

@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Mapping, Sequence
+from typing import Any
 
 import attrs
 import numpy as np
 
-from .._algebra.array import TOTAL
+from .._algebra.cells import CONSOLIDATED, TOTAL, WHOLE
 from .._algebra.graph import Vector
 from .._config.schema import BASELINE
 from .._errors import ConfigError, suggest
@@ -21,7 +22,10 @@ _NOISE = 1e-12
 
 @attrs.frozen(eq=False)
 class View:
-    """`values` has a row for each of `runs`, then the benchmark's, and a column for each cell."""
+    """`values` has a row for each of `runs`, then the benchmark's, and a column for each cell.
+
+    `supra` says what `TOTAL` is in each dimension, and `instead` which symbol may hold a total.
+    """
 
     name: str
     kind: str
@@ -29,6 +33,8 @@ class View:
     cells: list[tuple[str, ...]]
     runs: dict[Run, int]
     values: Vector
+    supra: Mapping[str, str]
+    instead: Mapping[str, str]
 
     @classmethod
     def of(cls, results: Results, name: str) -> View:
@@ -37,8 +43,9 @@ class View:
         columns = [sheet.cells.column(dim) for dim in dims]
         cells: list[tuple[str, ...]] = [*zip(*columns, strict=True)] if dims else [()]
         values = np.array([*map(sheet.at, runs), sheet.benchmark])
-        kind = results.manifest["symbols"][name]["kind"]
-        view = cls(name, kind, dims, cells, {run: row for row, run in enumerate(runs)}, values)
+        symbols, rows = results.manifest["symbols"], {run: row for row, run in enumerate(runs)}
+        kind, supra = symbols[name]["kind"], symbols[name]["supra"]
+        view = cls(name, kind, dims, cells, rows, values, supra, _namesakes(name, symbols))
         order = sorted(range(len(cells)), key=lambda at: [(e == TOTAL, e) for e in cells[at]])
         return view.take(order)
 
@@ -58,19 +65,35 @@ class View:
         )
 
     def parts(self, dim: str) -> View:
-        return self.where({dim: set(self.labels(dim)) - {TOTAL}})
+        return self.where({dim: set(self.labels(dim)) - {TOTAL}}) if self._has_total(dim) else self
 
     def can_total(self, dim: str) -> bool:
-        return self.kind in ADDITIVE or TOTAL in self.labels(dim)
+        return self._has_total(dim) or (self.kind in ADDITIVE and not self.counts_twice(dim))
+
+    def counts_twice(self, dim: str) -> str:
+        """Why a sum across a dimension would count some amounts twice, if it would."""
+        if self.supra.get(dim) != CONSOLIDATED or self.kind not in ADDITIVE:
+            return ""
+        axis, groups = self.dims.index(dim), self._groups(dim)[1]
+        pairs = {(g, cell[axis] == TOTAL) for g, cell in zip(groups, self.cells, strict=True)}
+        if len(pairs) == len(set(groups)):
+            return ""
+        return (
+            f"{self.name} has no total by {dim}: its {TOTAL} account takes in amounts from the "
+            "other accounts, which a sum would count twice."
+        )
 
     def total(self, dim: str) -> View:
         """Without a dimension: the model's own total where it has one, or else the sum."""
         if not self.can_total(dim):
-            raise ConfigError(
+            reason = self.counts_twice(dim) or (
                 f"{self.name} is a {self.kind} with no total by {dim}, and {self.kind}s do not add "
-                f"up. Choose a label instead, such as {dim}={next(iter(self.labels(dim)), '')}."
+                "up in general."
             )
-        view = self.where({dim: [TOTAL]}) if TOTAL in self.labels(dim) else self
+            example = f"{dim}={next(iter(self.labels(dim)), '')}"
+            other = f", or see {self.instead[dim]}" if dim in self.instead else ""
+            raise ConfigError(f"{reason} Choose a label instead, such as {example}{other}.")
+        view = self.where({dim: [TOTAL]}) if self._has_total(dim) else self
         cells, groups = view._groups(dim)
         sums = np.zeros((len(cells), len(view.values)))
         np.add.at(sums, groups, view.values.T)
@@ -106,12 +129,32 @@ class View:
             return percentage(value, base)
         return value if measure == "level" else (value - base) * (100 if measure == "points" else 1)
 
+    def _has_total(self, dim: str) -> bool:
+        return self.supra.get(dim) == WHOLE and TOTAL in self.labels(dim)
+
     def _groups(self, dim: str) -> tuple[list[tuple[str, ...]], list[int]]:
         axis = self.dims.index(dim)
         others = [cell[:axis] + cell[axis + 1 :] for cell in self.cells]
         distinct = sorted(set(others), key=lambda cell: [(each == TOTAL, each) for each in cell])
         position = {cell: at for at, cell in enumerate(distinct)}
         return distinct, [position[cell] for cell in others]
+
+
+def _namesakes(name: str, symbols: Mapping[str, Any]) -> dict[str, str]:
+    """For each dimension, a symbol such as `SGT` for `SG`, which has all the other dimensions."""
+    own = symbols[name]
+    return {
+        dim: f"{other} ({each['description']})"
+        for other, each in symbols.items()
+        if (other == f"{name}T" or other.startswith(f"{name}_")) and each["kind"] == own["kind"]
+        for dim in own["dims"]
+        if {*each["dims"]} == {*own["dims"]} - {dim}
+    }
+
+
+def has_totals(results: Results, name: str) -> bool:
+    """Whether a symbol's cells labelled `TOTAL` are totals, and not accounts."""
+    return name in results and {*results.manifest["symbols"][name]["supra"].values()} == {WHOLE}
 
 
 def chosen_scenarios(results: Results, names: Sequence[str]) -> list[str]:

@@ -22,6 +22,7 @@ from .._data.loading import file_hashes
 from .._model.closure import Closure
 from .._records import Assumption, Endogenous, Headline
 from .._report.settings import read_settings
+from .._report.totals import supra_of
 from .calibrated import Calibrated
 from .results import Results, Sheet
 from .simulation import Trajectory
@@ -108,6 +109,7 @@ def describe_symbols(closure: Closure) -> dict[str, dict[str, Any]]:
             "kind": record.kind,
             "role": role,
             "dims": list(structure.cells[name].named_dims()),
+            "supra": supra_of(structure, name),
             "cells": len(given),
             "block": structure.registry.owner(record),
         }
@@ -146,6 +148,7 @@ def _scenario(trajectory: Trajectory) -> dict[str, Any]:
             {"target": each.target.address, "where": each.target.where, each.operation: each.amount}
             | ({} if each.until is None else {"until": each.until})
             | ({"group": each.group} if each.group else {})
+            | ({"relative_to": each.relative_to} if each.relative_to else {})
             for each in scenario.shocks
         ],
         "swap": [

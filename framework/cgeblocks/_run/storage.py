@@ -62,7 +62,16 @@ _SHAPE = {
     "blocks": {"*": {"version": str, "options": dict}},
     "data": {"*": {"file": str, "sha256": str}},
     "versions": {"*": str},
-    "symbols": {"*": {"description": str, "kind": str, "role": str, "dims": [str], "cells": int}},
+    "symbols": {
+        "*": {
+            "description": str,
+            "kind": str,
+            "role": str,
+            "dims": [str],
+            "supra": {"*": str},
+            "cells": int,
+        }
+    },
     "values": str,
     "files": {"*": str},
     "crc32": {"*": int},
