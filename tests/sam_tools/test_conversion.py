@@ -206,6 +206,35 @@ def test_roles_are_guessed(economy, rename):
     }
 
 
+@pytest.mark.parametrize(
+    ("label", "payers", "role"),
+    [
+        ("Taxes on production and imports", ["a1"], "production_tax"),
+        ("Impôts sur la production/importations", ["a1"], "production_tax"),
+        ("Taxes on products & imports", ["c1"], "product_tax"),
+        ("Import duties on products", ["c1"], "import_tax"),
+        ("Export tariffs", ["c1"], "export_tax"),
+        ("Taxes on products except import duties", ["c1"], "product_tax"),
+        ("Consumption tax", ["c1", "hh1"], "product_tax"),
+        ("Indirect taxes", ["c1", "hh1"], "product_tax"),
+        ("Indirect taxes", ["a1"], "production_tax"),
+        ("Direct and indirect taxes", ["c1", "hh1"], "tax"),
+    ],
+)
+def test_the_kind_of_a_tax_follows_its_whole_label_and_its_payers(economy, label, payers, role):
+    paths = {"a1": "a1 t gov c1", "c1": "c1 t gov", "hh1": "hh1 t gov"}
+    file = economy(*((3, paths[each]) for each in payers), rename={"t": label})
+    guessed = guess_roles(read_sam(file)).set_index("account")["role"]
+    assert guessed[label] == role
+
+
+def test_the_split_of_a_mixed_tax_is_reported(economy):
+    found = read_sam(economy((3, "c1 Taxes gov"), (7, "hh1 Taxes gov")))
+    notes = " ".join(convert(found, guess_roles(found))[1])
+    assert "(3: Taxes) is taken for product tax" in notes
+    assert "(7: Taxes) is taken for income tax" in notes
+
+
 def test_undecided_accounts_are_listed_and_edits_take_effect(economy, tmp_path):
     opaque = {name: f"n{at}" for at, name in enumerate(ROLES)}
     model, output = start(economy(rename=opaque), tmp_path / "model")

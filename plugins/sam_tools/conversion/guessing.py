@@ -10,7 +10,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from ..reading import SamFile
-from .labels import role_from_labels
+from .labels import is_indirect, role_from_labels
 from .roles import AGENTS, FACTORS, TAXES
 
 Mask = NDArray[np.bool_]
@@ -63,7 +63,8 @@ def guess_roles(sam: SamFile) -> pd.DataFrame:
     while found := next((each for each in _deductions(flows) if each[1].any()), None):
         flows.roles[found[1]] = found[0]
     names = _names(sam, keys, flows)
-    _refine(flows, names)
+    indirect = np.array([is_indirect(*each) for each in zip(keys, titles, strict=True)])
+    _refine(flows, names, indirect)
     basis = np.where(flows.roles == by_label, "label", "flows")
     return pd.DataFrame(
         {
@@ -163,12 +164,14 @@ def _main_product(flows: _Pattern, export: int) -> int:
     return int(flows.column[made[flows.size[made].argmax()]])
 
 
-def _refine(flows: _Pattern, names: list[str]) -> None:
+def _refine(flows: _Pattern, names: list[str], indirect: Mask) -> None:
     """Tell taxes apart by who pays them, and see which industries are their own product."""
     for factor, kind in zip(FACTORS, ("payroll_tax", "capital_tax"), strict=True):
         bases = {names[at] for at in np.flatnonzero(flows.of(factor))}
         namesake = np.array([name in bases for name in names])
         flows.roles[namesake & flows.of("tax") & (flows.gets(*_PRODUCERS) > _ALL)] = kind
+    # An indirect tax that households pay is on what they buy, and not on their income.
+    flows.roles[indirect & flows.of("tax") & (flows.gets(*AGENTS) > 0)] = "product_tax"
     for kind, payers in _TAX_BY_PAYER.items():
         flows.roles[flows.of("tax") & (flows.gets(*payers) > _ALL)] = kind
     if not flows.of("product").any():

@@ -15,8 +15,11 @@ _KINDS_OF_TAX = {
     "payroll_tax": r"payroll|salaires?|salariale",
     "income_tax": r"direct\w*|income|personal|corporate|revenus?|[dy] ?tax|dirtax|td",
     "production_tax": r"activity|activities|production|producers?|a ?tax|acttax",
-    "product_tax": r"sales|products?|produits?|commodity|vat|tva|gst|excises?|ventes?|[sv] ?tax|ti",
+    "product_tax": r"sales|products?|produits?|commodity|vat|tva|gst|excises?|ventes?|[sv] ?tax|ti"
+    r"|consumption|consommation|value added|valeur ajoutee|goods|biens",
 }
+_LISTING = r"[&/,+]|\b(?:and|or|et|ou)\b"
+_EXCEPTING = r"\b(?:except|excl|excluding|other than|sauf|hors|autres que)\b"
 # These say what follows, as in "Activities - Public administration".
 _HEADINGS = {
     "industry": r"act|activity|activities|activites?|industry|industries|branches?",
@@ -54,8 +57,8 @@ def role_from_labels(labels: tuple[str, ...], description: str) -> str:
             if is_heading and re.match(rf"(?:{words})\b", text):
                 return role
     if is_tax:
-        kinds = (kind for kind, words in _KINDS_OF_TAX.items() if _has(words, " ".join(texts)))
-        return next(kinds, "tax")
+        innermost_first = (labels[-1], description, *reversed(labels[:-1]))
+        return next(filter(None, map(_kind_of_tax, innermost_first)), "tax")
     for text in texts:
         found = [
             (match.start(), -len(match[0]), role)
@@ -65,6 +68,26 @@ def role_from_labels(labels: tuple[str, ...], description: str) -> str:
         if found and not _has(_OF_PRODUCTS, text):
             return min(found)[2]
     return ""
+
+
+def is_indirect(labels: tuple[str, ...], description: str) -> bool:
+    """Whether the labels speak of indirect taxes alone."""
+    text = _words(" ".join((*labels, description)))
+    return bool(_has(r"indirect\w*", text) and not _has(_KINDS_OF_TAX["income_tax"], text))
+
+
+def _kind_of_tax(label: str) -> str:
+    """Of several, as in "Taxes on production and imports", who pays must decide."""
+    items = re.split(_LISTING, re.split(_EXCEPTING, label.lower())[0])
+    kinds = {
+        next((kind for kind, words in _KINDS_OF_TAX.items() if _has(words, _words(item))), "")
+        for item in items
+    } - {""}
+    if "income_tax" in kinds and _has(r"indirect\w*", _words(label)):
+        return "tax"
+    if len(kinds) < 2:
+        return next(iter(kinds), "")
+    return "product_tax" if kinds <= {"product_tax", "import_tax", "export_tax"} else "tax"
 
 
 def _words(label: str) -> str:

@@ -83,10 +83,9 @@ def _place(ledger: Ledger, tax: Account, government: Account, by: Account, value
             ledger.add(product, by, part)
             kind = "import_tax" if tax.role == "import_tax" else "product_tax"
             ledger.add(account(kind), product, part)
+        what = "Import duties" if tax.role == "import_tax" else "Product taxes"
         ledger.report(
-            "Product taxes that buyers pay {} are spread over the products that they buy.",
-            by,
-            value,
+            what + " that buyers pay {} are spread over the products that they buy.", by, value
         )
     elif by.role == "industry" and (parts := _on_factors(ledger, tax, by, value)):
         for factor, part in parts:
@@ -94,7 +93,14 @@ def _place(ledger: Ledger, tax: Account, government: Account, by: Account, value
     elif by.role == "product" and tax.role in ("import_tax", "export_tax"):
         ledger.add(account(tax.role), by, value)
     elif by.role in _BY_PAYER:
-        ledger.add(account(_BY_PAYER[by.role]), by, value)
+        ledger.add(account(kind := _BY_PAYER[by.role]), by, value)
+        if tax.name and kind != tax.role:
+            ledger.report(
+                f"What {by.role} accounts pay to an account of role {tax.role} {{}} is taken for "
+                f"{kind.replace('_', ' ')}.",
+                tax,
+                value,
+            )
     else:
         ledger.add(government, by, value)
 
