@@ -27,5 +27,5 @@ def aggregated(data: Data) -> Data:
     mapping = read_mapping(data.files["aggregation"], **data.read_options["aggregation"])
     if data.sam is None:
         raise ConfigError('[data] has an aggregation but no SAM. Add sam = "FILE".')
-    parameters, notes = aggregate_layers(data.parameters or {}, data.sam, mapping)
-    return data.replace(sam=aggregate(data.sam, mapping), parameters=parameters, notes=tuple(notes))
+    parameters = aggregate_layers(data.parameters or {}, data.sam, mapping)
+    return data.replace(sam=aggregate(data.sam, mapping), parameters=parameters)

@@ -197,10 +197,10 @@ def test_parameters_are_weighted_by_what_they_govern(sam):
     parameters = table(
         "parameter,industry,product,period,value\n"
         "sigma_VA,farm,,,0.5\nsigma_VA,,,,2\nsigma_VA,mill,,2020,1\n"
-        "sigma_LD,farm,,,0.5\nsigma_LD,mill,,,2\nsigma_XT,farm,,,3\n"
+        "sigma_LD,farm,,,0.5\nsigma_LD,mill,,,2\nsigma_XT,shop,,,3\n"
         "sigma_M,,grain,,4\neta,,,,0.7\n"
     )
-    merged, notes = aggregate_parameters(parameters, sam, table("from,to\nfarm,agri\nmill,agri\n"))
+    merged = aggregate_parameters(parameters, sam, table("from,to\nfarm,agri\nmill,agri\n"))
     values = merged.set_index(["parameter", "industry", "period"])["value"].to_dict()
     assert values == pytest.approx(
         {
@@ -209,14 +209,31 @@ def test_parameters_are_weighted_by_what_they_govern(sam):
             ("sigma_VA", "shop", ""): 2,
             ("sigma_VA", "shop", "2020"): 2,
             ("sigma_LD", "agri", ""): (50 * 0.5 + 60 * 2) / 110,
-            ("sigma_XT", "agri", ""): 3,
+            ("sigma_XT", "shop", ""): 3,
             ("sigma_M", "", ""): 4,
             ("eta", "", ""): 0.7,
         }
     )
-    assert notes == [
-        "Only some members of a group have a value, and it takes their mean: sigma_XT of agri."
-    ]
+
+
+@pytest.mark.parametrize("rows", ["sigma_XT,farm,,3\n", "sigma_XT,farm,,3\nsigma_XT,mill,2020,1\n"])
+def test_a_group_needs_a_value_for_every_member(sam, rows):
+    parameters = table(f"parameter,industry,period,value\n{rows}")
+    with pytest.raises(DataError, match="sigma_XT is given for only some members of agri"):
+        aggregate_parameters(parameters, sam, table("from,to\nfarm,agri\nmill,agri\n"))
+
+
+@pytest.mark.parametrize(
+    ("people", "expected"),
+    [("PEOPLE_O,p,900\nPEOPLE_O,q,100\n", (990 + 120) / 1000 - 1), ("", 0.25 * 0.1 + 0.75 * 0.2)],
+)
+def test_a_merged_population_grows_as_its_members_do(sam, people, expected):
+    regional = Sam(sam.to_frame().assign(row_region="east", col_region="east"))
+    halves = table("dimension,from,to,share\nregion,east,p,0.25\nregion,east,q,0.75\n")
+    rates = "parameter,region,value\nn,p,0.1\nn,q,0.2\nn_LS,p,0.1\nn_LS,q,0.2\n"
+    back = halves.rename(columns={"from": "to", "to": "from"})
+    merged = aggregate_parameters(table(rates + people), split(regional, halves), back)
+    assert list(merged["value"][:2]) == pytest.approx([expected, expected])
 
 
 def test_amounts_are_not_treated_as_rates(sam):
@@ -226,7 +243,7 @@ def test_amounts_are_not_treated_as_rates(sam):
     parts = split_parameters(parameters, regional, halves)
     assert list(parts["value"]) == [2, 6, 0.01, 0.01]
     back = halves.rename(columns={"from": "to", "to": "from"})
-    whole, _ = aggregate_parameters(parts, split(regional, halves), back)
+    whole = aggregate_parameters(parts, split(regional, halves), back)
     assert list(whole["value"]) == [8, 0.01]
     with pytest.raises(DataError, match="sh0 is a sum of money"):
         split_parameters(table("parameter,value\nsh0,5\n"), regional, halves)

@@ -63,14 +63,11 @@ def _reshape(
     text = {key: reading[key] for key in ("decimal", "encoding")}
     found, table = read_sam(file, **reading), reshaping.read_mapping(mapping, **text)
     change = reshaping.aggregate if merging else reshaping.split
-    notes, carried = list(found.notes), None
+    carried = None
     if parameters:
         given, sam = read_parameters(parameters, **text), found.to_sam()
-        if merging:
-            carried, more = reshaping.aggregate_parameters(given, sam, table)
-            notes += more
-        else:
-            carried = reshaping.split_parameters(given, sam, table)
+        carry = reshaping.aggregate_parameters if merging else reshaping.split_parameters
+        carried = carry(given, sam, table)
     if found.layout == "model":
         changed = change(found.to_sam(), table)
         write_sam(changed, out)
@@ -79,7 +76,8 @@ def _reshape(
         square = change(found.matrix(), table)
         write_sam(square, out)
         count = len(square)
-    click.echo("\n".join([*notes, f"Wrote {out}: {count} accounts, from {len(found.accounts)}."]))
+    wrote = f"Wrote {out}: {count} accounts, from {len(found.accounts)}."
+    click.echo("\n".join([*found.notes, wrote]))
     if carried is not None and parameters_out:
         write_table(carried, parameters_out)
         click.echo(f"Wrote {parameters_out}.")

@@ -21,13 +21,14 @@ Known = Mapping[str, Sequence[str]]
 
 _EVER = -np.inf
 # Most parameters are rates. These are amounts; the intercepts vary by the dimensions given.
-_POPULATIONS = ("POP_O", "PEOPLE_O")
+_POPULATIONS = ("PEOPLE_O", "POP_O")
 _INTERCEPTS = {
     "sh0": {"household", "region"},
     "ttdh0": {"government", "household", "region"},
     "tr0": {"government", "household", "region"},
     "ttdf0": {"government", "firm"},
 }
+_WEIGHTED_BY_POPULATION = ("n", "n_LS")
 
 
 def read_parameters(path: str | PathLike[str], **options: Any) -> pd.DataFrame:
@@ -41,37 +42,40 @@ def read_parameters(path: str | PathLike[str], **options: Any) -> pd.DataFrame:
     return parameters
 
 
-def aggregate_parameters(
-    parameters: pd.DataFrame, sam: Sam, mapping: pd.DataFrame
-) -> tuple[pd.DataFrame, list[str]]:
-    """Each group's mean, weighted by the flows of `sam` before it is aggregated, and any notes."""
+def aggregate_parameters(parameters: pd.DataFrame, sam: Sam, mapping: pd.DataFrame) -> pd.DataFrame:
+    """Each group's mean, weighted by the flows of `sam` before it is aggregated."""
     layers = {
         str(name): [rows.drop(columns="parameter")]
         for name, rows in parameters.groupby("parameter", sort=False)
     }
-    merged, notes = aggregate_layers(layers, sam, mapping)
+    merged = aggregate_layers(layers, sam, mapping)
     tables = [table.assign(parameter=name) for name in merged for table in merged[name]]
-    return _tidy(pd.concat(tables) if tables else parameters), notes
+    return _tidy(pd.concat(tables) if tables else parameters)
 
 
 def aggregate_layers(
     parameters: Mapping[str, list[pd.DataFrame]], sam: Sam, mapping: pd.DataFrame
-) -> tuple[dict[str, list[pd.DataFrame]], list[str]]:
+) -> dict[str, list[pd.DataFrame]]:
     """The same for a model's parameters, each of which is a list of tables that apply in order."""
     cells = sam.to_frame()
     known = known_labels(cells)
     merged = groups(mapping, known)
-    result, partial = dict(parameters), []
+    result = dict(parameters)
     for name, layers in parameters.items():
         tables = [_by_dimension(name, layer, known) for layer in layers]
         _refuse_intercepts(name, tables, merged)
         if any(dim in merged for table in tables for dim in table.columns):
-            mean, incomplete = _mean(name, tables, cells, known, merged)
+            people = _population(parameters, known) if name in _WEIGHTED_BY_POPULATION else None
+            mean, incomplete = _mean(name, tables, cells, known, merged, people)
+            if incomplete:
+                raise DataError(
+                    f"{layers[-1].attrs.get('source', 'The table of parameters')}: {name} is given "
+                    f"for only some members of {some(incomplete)}, so the group's value is not "
+                    "known. Give it for the others too; a row with blank labels covers them all."
+                )
             mean.attrs = dict(layers[-1].attrs)
             result[name] = [mean]
-            partial += [f"{name} of {group}" for group in incomplete]
-    note = f"Only some members of a group have a value, and it takes their mean: {some(partial)}."
-    return result, [note] if partial else []
+    return result
 
 
 def split_parameters(parameters: pd.DataFrame, sam: Sam, mapping: pd.DataFrame) -> pd.DataFrame:
@@ -142,8 +146,27 @@ def _only_dimension(place: str, labels: pd.Series[str], known: Known) -> str:
     return fitting[0]
 
 
+def _population(
+    parameters: Mapping[str, list[pd.DataFrame]], known: Known
+) -> pd.Series[float] | None:
+    """Each region's at the start, from the first parameter that has them all."""
+    grid = pd.DataFrame({"region": known.get("region", [])})
+    for name in (name for name in _POPULATIONS if name in parameters):
+        tables = [_by_dimension(name, layer, known) for layer in parameters[name]]
+        tables = [table.assign(period=_starts(name, table)) for table in tables]
+        values = _resolved(tables, grid, min(table["period"].min() for table in tables))
+        if np.isfinite(values).all():
+            return pd.Series(values, index=grid["region"])
+    return None
+
+
 def _mean(
-    name: str, tables: list[pd.DataFrame], cells: pd.DataFrame, known: Known, merged: Groups
+    name: str,
+    tables: list[pd.DataFrame],
+    cells: pd.DataFrame,
+    known: Known,
+    merged: Groups,
+    people: pd.Series[float] | None,
 ) -> tuple[pd.DataFrame, list[str]]:
     """The mean of each group in each period, and the groups in which some value is missing."""
     columns = dict.fromkeys(column for table in tables for column in table.columns)
@@ -152,6 +175,8 @@ def _mean(
         raise DataError(f"{name}: {strange[0]!r} is no dimension. {suggest(strange[0], known)}")
     grid = pd.DataFrame(product(*(known[dim] for dim in dims)), columns=dims)
     flows = weights(cells, name, grid)
+    if people is not None and dims == ["region"]:
+        flows = people.reindex(grid["region"]).to_numpy(dtype=float)
     keys = [grid[dim].map(merged.get(dim, {})).fillna(grid[dim]) for dim in dims]
     tables = [table.assign(period=_starts(name, table)) for table in tables]
     means = []

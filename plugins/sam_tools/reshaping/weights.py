@@ -33,7 +33,9 @@ _BY_PARAMETER: dict[str, Flow] = {
     "sigma_REX": (("reexport",), ("partner",)),
     "sigma_Y": _CONSUMPTION,
     "frisch": _CONSUMPTION,
+    # Only where no table gives the population.
     "n": _CONSUMPTION,
+    "n_LS": _CONSUMPTION,
 }
 _BY_DIMENSION: dict[str, Flow] = {
     "industry": _OUTPUT,
