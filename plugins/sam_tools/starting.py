@@ -29,6 +29,7 @@ def model_text(
     lines = [
         "# Check with `cgeblocks check model.toml`; solve with `cgeblocks run model.toml`.",
         'extends = "base"',
+        _pair("description", f"A static model calibrated on {file.name}"),
         "",
         "[data]",
         f"sam = {source}" if options else _pair("sam", path),

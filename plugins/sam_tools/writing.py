@@ -28,6 +28,12 @@ def check_output(path: str | PathLike[str], inputs: Iterable[Any] = ()) -> Path:
     return file
 
 
+def check_new_output(file: Path, inputs: Iterable[Any], force: bool) -> None:
+    """For commands: an earlier output may have been edited by hand since."""
+    if check_output(file, inputs).exists() and not force:
+        raise ConfigError(f"{file} exists. Choose another name, or replace it with --force.")
+
+
 def write_sam(
     sam: Sam | pd.DataFrame | pd.Series[float],
     path: str | PathLike[str],

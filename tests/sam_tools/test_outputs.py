@@ -54,12 +54,23 @@ def files(tmp_path, monkeypatch):
 
 
 @pytest.mark.parametrize("command", COMMANDS)
+def test_an_earlier_output_is_replaced_only_by_force(command):
+    for name in ["new.csv", *["carried.xlsx"] * (CARRIED in command)]:
+        Path(name).write_text("mine")
+        assert "--force" in sam(f"{command} --out new.csv").output
+        assert Path(name).read_text() == "mine"
+        assert sam(f"{command} --out new.csv --force").exit_code == 0
+        assert Path(name).read_bytes() != b"mine"
+        Path("new.csv").unlink()
+
+
+@pytest.mark.parametrize("command", COMMANDS)
 def test_no_input_is_overwritten(command):
     before = {file: file.read_bytes() for file in Path().iterdir()}
     options = ["--out", *["--out new.csv --parameters-out"] * (CARRIED in command)]
     for file in (word for word in command.split() if word.endswith(".csv")):
         for option in options:
-            done = sam(f"{command} {option} ../{Path.cwd().name}/{file}")
+            done = sam(f"{command} --force {option} ../{Path.cwd().name}/{file}")
             assert done.exit_code == 1 and "never overwritten" in done.output
     assert {file: file.read_bytes() for file in Path().iterdir()} == before
 

@@ -256,7 +256,7 @@ def test_plain_sams_by_account(tmp_path):
     run("aggregate", file, "--map", mapping, "--out", out)
     assert read_sam(out).matrix().to_dict() == {"ab": {"ab": 5, "c": 7}, "c": {"ab": 7, "c": 0}}
     mapping.write_text("from;to;share\nc;c1;0,25\nc;c2;0,75\n")
-    run("split", file, "--map", mapping, "--out", out)
+    run("split", file, "--map", mapping, "--out", out, "--force")
     assert read_sam(out).matrix().loc["c2"].tolist() == [2.25, 3, 0, 0]
     with pytest.raises(cgeblocks.ConfigError, match="never overwritten"):
         run("split", file, "--map", mapping, "--out", mapping)

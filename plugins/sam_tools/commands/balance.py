@@ -30,6 +30,7 @@ from .options import FILE, out_option, reading_options
 def balance(
     file: Path,
     out: Path,
+    force: bool,
     method: str,
     totals: Path | None,
     fixed: Path | None,
@@ -45,9 +46,9 @@ def balance(
 
     from ..balancing.request import balance_file, report
     from ..reading import read_sam
-    from ..writing import check_output
+    from ..writing import check_new_output
 
-    check_output(out, [file, totals, fixed, subtotals])
+    check_new_output(out, [file, totals, fixed, subtotals], force)
     sam = read_sam(
         file,
         sheet=sheet,

@@ -33,7 +33,10 @@ def reading_options(command: Command) -> Command:
 
 
 def out_option(command: Command) -> Command:
-    """Adds `out`, the file to write."""
+    """Adds `out`, the file to write, and `force`."""
+    command = click.option("--force", is_flag=True, help="Replace the output if it exists.")(
+        command
+    )
     return click.option(
         "--out", "-o", type=FILE, required=True, help="File to write: .csv, .xlsx or .parquet."
     )(command)

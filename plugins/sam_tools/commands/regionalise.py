@@ -27,6 +27,7 @@ from .options import FILE, out_option, reading_options
 def regionalise(
     file: Path,
     out: Path,
+    force: bool,
     keys: Path,
     commuting: Path | None,
     distances: Path | None,
@@ -52,7 +53,7 @@ def regionalise(
     from ..reading import read_sam
     from ..regional import tables
     from ..regional.keys import require_known
-    from ..writing import check_output, write_sam
+    from ..writing import check_new_output, write_sam
 
     options = {"elasticity": elasticity, "local_preference": local_preference}
     gravity = {name: value for name, value in options.items() if value is not None}
@@ -60,7 +61,7 @@ def regionalise(
         raise ConfigError("Give --distances or --coordinates, not both.")
     if gravity and not (distances or coordinates):
         raise ConfigError("--elasticity and --local-preference need --distances or --coordinates.")
-    check_output(out, [file, keys, commuting, distances, coordinates])
+    check_new_output(out, [file, keys, commuting, distances, coordinates], force)
     national = read_sam(
         file, sheet=sheet, cell_range=cell_range, decimal=decimal, encoding=encoding
     ).to_sam()

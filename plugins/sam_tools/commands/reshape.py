@@ -45,6 +45,7 @@ def _reshape(
     file: Path,
     mapping: Path,
     out: Path,
+    force: bool,
     parameters: Path | None,
     parameters_out: Path | None,
     **reading: Any,
@@ -52,14 +53,14 @@ def _reshape(
     from .. import reshaping
     from ..reading import read_sam
     from ..reshaping.parameters import read_parameters
-    from ..writing import check_output, write_sam, write_table
+    from ..writing import check_new_output, write_sam, write_table
 
     if (parameters is None) != (parameters_out is None):
         raise ConfigError("Give both --parameters and --parameters-out, or neither.")
     if parameters_out and parameters_out.resolve() == out.resolve():
         raise ConfigError("--out and --parameters-out name the same file. Change one.")
     for target in filter(None, (out, parameters_out)):
-        check_output(target, [file, mapping, parameters])
+        check_new_output(target, [file, mapping, parameters], force)
     text = {key: reading[key] for key in ("decimal", "encoding")}
     found, table = read_sam(file, **reading), reshaping.read_mapping(mapping, **text)
     change = reshaping.aggregate if merging else reshaping.split
@@ -98,6 +99,7 @@ def from_supply_use(
     institutions: Path | None,
     roles: Path | None,
     out: Path,
+    force: bool,
     supply_sheet: str | None,
     use_sheet: str | None,
     **text: Any,
@@ -107,9 +109,9 @@ def from_supply_use(
     from ..checking import unusable_cells
     from ..conversion import read_roles
     from ..reading.flows import read_flows
-    from ..writing import check_output, write_sam
+    from ..writing import check_new_output, write_sam
 
-    check_output(out, [supply, use, institutions, roles])
+    check_new_output(out, [supply, use, institutions, roles], force)
     sam, notes = supply_use.from_supply_use(
         read_flows(supply, sheet=supply_sheet, **text),
         read_flows(use, sheet=use_sheet, **text),

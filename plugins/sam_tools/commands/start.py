@@ -68,14 +68,14 @@ def init(folder: Path, file: Path, **reading: Any) -> None:
 @roles_option
 @out_option
 @reading_options
-def convert(file: Path, roles: Path | None, out: Path, **reading: Any) -> None:
+def convert(file: Path, roles: Path | None, out: Path, force: bool, **reading: Any) -> None:
     """Write a national SAM in the model's layout."""
     from ..conversion import convert as convert_sam
     from ..conversion import guess_roles, read_roles
     from ..reading import read_sam
-    from ..writing import check_output, write_sam
+    from ..writing import check_new_output, write_sam
 
-    check_output(out, [file, roles])
+    check_new_output(out, [file, roles], force)
     found = read_sam(file, **reading)
     table = read_roles(roles, encoding=reading["encoding"]) if roles else guess_roles(found)
     sam, notes = convert_sam(found, table)
