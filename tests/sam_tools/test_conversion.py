@@ -264,6 +264,7 @@ def test_a_sam_in_the_models_layout_needs_no_roles(economy, tmp_path):
     CliRunner().invoke(commands, ["convert", str(economy()), "-o", str(native)])
     model, _ = start(native, tmp_path / "model")
     assert not model.with_name("roles.csv").exists()
+    assert 'description = "A static model calibrated on native.xlsx"' in model.read_text()
     assert all(check.passed for check in cgeblocks.Model(model).check())
 
 

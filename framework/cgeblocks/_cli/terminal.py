@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from typing import Any
 
 import pandas as pd
 from rich import box
@@ -14,10 +13,16 @@ from rich.table import Table
 from rich.text import Text
 
 from .._config.schema import BASELINE
-from .._report.views import formatted
+from .._report.views import Cell, View, formatted, total_last
 from .._run.results import Results
 
 _MOST_ROWS = 25
+_SUMMARIES = {
+    "level": "Baseline{}",
+    "change": "Change from the baseline{}, %",
+    "difference": "Difference from the baseline{}",
+    "points": "Difference from the baseline{}, in percentage points",
+}
 
 
 @contextmanager
@@ -56,17 +61,24 @@ def print_table(
 def print_summary(results: Results) -> None:
     """The headline symbols in the last period: changes from the baseline, or its levels."""
     last, alone = results.periods[-1], results.scenarios == [BASELINE]
-    tables: dict[tuple[str, ...], dict[tuple[str, str], Any]] = {}
+    tables: dict[tuple[tuple[str, ...], str], dict[tuple[str, str], dict[Cell, float]]] = {}
     for name, title in results.manifest["headlines"].items():
-        series = results[name] if alone else results.change(name)
-        dims = tuple(results.manifest["symbols"][name]["dims"])
-        for scenario in results.scenarios[0 if alone else 1 :] if len(series) else []:
-            values = series.loc[scenario, last] if dims else pd.Series({"": series[scenario, last]})
-            tables.setdefault(dims, {})[title, scenario] = values
+        view = View.of(results, name)
+        measure = "level" if alone else view.natural_measure()
+        for scenario in results.scenarios[0 if alone else 1 :] if view.cells else []:
+            values = dict(zip(view.cells, view.at(scenario, last, measure).tolist(), strict=True))
+            tables.setdefault((view.dims, measure), {})[title, scenario] = values
     when = f" in {last}" if len(results.periods) > 1 else ""
-    for columns in tables.values():
-        frame = pd.DataFrame(columns)
-        title = f"Baseline{when}" if alone else f"Change from the baseline{when}, %"
-        if len(frame) > _MOST_ROWS:
-            title += f" (the last {_MOST_ROWS} of {len(frame)} rows)"
-        print_table(frame.tail(_MOST_ROWS), title, "{:.6g}" if alone else "{:+.2f}")
+    for (dims, measure), columns in tables.items():
+        cells = sorted({cell for values in columns.values() for cell in values}, key=total_last)
+        title = _SUMMARIES[measure].format(when)
+        if len(cells) > _MOST_ROWS:
+            title += f" (the last {_MOST_ROWS} of {len(cells)} rows)"
+        cells = cells[-_MOST_ROWS:]
+        frame = pd.DataFrame(
+            {key: [values.get(cell) for cell in cells] for key, values in columns.items()},
+            pd.MultiIndex.from_tuples([cell or ("",) for cell in cells], names=dims or [""]),
+        )
+        print_table(
+            frame, title, {"level": "{:.6g}", "difference": "{:+.6g}"}.get(measure, "{:+.2f}")
+        )

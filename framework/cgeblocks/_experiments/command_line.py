@@ -8,6 +8,8 @@ from typing import Any, TypeVar
 
 import click
 
+from .._data.naming import model_name
+
 F = TypeVar("F", bound=Callable[..., Any])
 
 
@@ -44,7 +46,7 @@ def batch_options(suffix: str) -> Callable[[F], F]:
 
 
 def default_folder(config: str, suffix: str) -> Path:
-    return Path("results", f"{Path(config).name.removesuffix('.toml')}-{suffix}")
+    return Path("results", f"{model_name(config)}-{suffix}")
 
 
 def announce(folder: Path, manifest: dict[str, Any], *, report: bool) -> None:

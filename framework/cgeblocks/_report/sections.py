@@ -34,13 +34,12 @@ from .cases import (
 )
 from .maps import Entry, choropleth
 from .page import Chart, Page, Section, Table
-from .views import ADDITIVE, UNITS, View, gaps, headlines
+from .views import ADDITIVE, UNITS, Cell, View, gaps, headlines
 
 MOST_CHARTS = 12
 MOST_ROWS = 400
 _MOST_BARS = {"map": 24, "ranking": 16, "flows": 12}
 _MOST_CELLS = 20
-Cell = tuple[str, ...]
 
 
 def results_page(results: Results) -> Page:

@@ -18,6 +18,7 @@ UNITS = {"change": "%", "difference": "difference", "points": "points", "level":
 ADDITIVE = ("volume", "value")
 # Beside a symbol's largest cell, anything smaller is the solver's rounding.
 _NOISE = 1e-12
+Cell = tuple[str, ...]
 
 
 @attrs.frozen(eq=False)
@@ -46,7 +47,7 @@ class View:
         symbols, rows = results.manifest["symbols"], {run: row for row, run in enumerate(runs)}
         kind, supra = symbols[name]["kind"], symbols[name]["supra"]
         view = cls(name, kind, dims, cells, rows, values, supra, _namesakes(name, symbols))
-        order = sorted(range(len(cells)), key=lambda at: [(e == TOTAL, e) for e in cells[at]])
+        order = sorted(range(len(cells)), key=lambda at: total_last(cells[at]))
         return view.take(order)
 
     def labels(self, dim: str) -> list[str]:
@@ -111,6 +112,8 @@ class View:
 
     def natural_measure(self) -> str:
         """Percentages, unless a baseline that is negative, or zero and left, makes them mislead."""
+        if is_fraction(self.kind, self.values[-1]):
+            return "points"
         pairs = [(row, self.runs[BASELINE, run[1]]) for run, row in self.runs.items()]
         values, base = (self.values[list(rows)] for rows in zip(*pairs, strict=True))
         noise = _NOISE * np.nanmax(np.abs(values), initial=0)
@@ -135,9 +138,18 @@ class View:
     def _groups(self, dim: str) -> tuple[list[tuple[str, ...]], list[int]]:
         axis = self.dims.index(dim)
         others = [cell[:axis] + cell[axis + 1 :] for cell in self.cells]
-        distinct = sorted(set(others), key=lambda cell: [(each == TOTAL, each) for each in cell])
+        distinct = sorted(set(others), key=total_last)
         position = {cell: at for at, cell in enumerate(distinct)}
         return distinct, [position[cell] for cell in others]
+
+
+def total_last(cell: Cell) -> list[tuple[bool, str]]:
+    return [(label == TOTAL, label) for label in cell]
+
+
+def is_fraction(kind: str, benchmark: Vector) -> bool:
+    """A rate such as unemployment, and no index. A percentage of it would be read as points."""
+    return kind == "rate" and bool((np.abs(benchmark) < 1 - _NOISE).all())
 
 
 def _namesakes(name: str, symbols: Mapping[str, Any]) -> dict[str, str]:

@@ -176,7 +176,7 @@ def _mean(
     grid = pd.DataFrame(product(*(known[dim] for dim in dims)), columns=dims)
     flows = weights(cells, name, grid)
     if people is not None and dims == ["region"]:
-        flows = people.reindex(grid["region"]).to_numpy(dtype=float)
+        flows = np.array(people.reindex(grid["region"]), dtype=np.float64)
     keys = [grid[dim].map(merged.get(dim, {})).fillna(grid[dim]) for dim in dims]
     tables = [table.assign(period=_starts(name, table)) for table in tables]
     means = []

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
+from ..._data.naming import model_name
 from ..._errors import CgeError, SolveError
 from ..options import load_model, model_options
 
@@ -32,11 +33,12 @@ def run(
 
     CONFIG is a TOML file, or a shipped model such as quebec.
     """
-    from ..._run.storage import check_destination
+    from ..._run.storage import MANIFEST, check_destination
     from ..terminal import print_summary, progress_bar
 
-    folder = out or Path("results", Path(config).name.removesuffix(".toml"))
+    folder = out or Path("results", model_name(config))
     check_destination(folder)
+    replacing = (folder / MANIFEST).exists()
     model = load_model(config, overrides, allow_code)
     count = len({"baseline", *(scenarios or model.scenarios)})
     try:
@@ -54,7 +56,7 @@ def run(
         raise
     results.save(folder)
     print_summary(results)
-    click.echo(f"Results are in {folder}")
+    click.echo(f"Results are in {folder}" + " (they replace the earlier ones)" * replacing)
     if file := _report(results, folder):
         click.echo(f"The report is {file}")
 
