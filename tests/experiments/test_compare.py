@@ -7,6 +7,8 @@ import cgeblocks
 from cgeblocks import CgeWarning, ConfigError, DataError, SolveError, experiments
 from cgeblocks._config.schema import load_config
 from cgeblocks._experiments.grid import variants
+from cgeblocks._experiments.printing import _attributed
+from cgeblocks.report import write_report
 
 compare = partial(experiments.compare, jobs=1, allow_code=True)
 SIGNS = "[grid]\nblocks.toy.sign = [1.0, -1.0]\n"
@@ -169,3 +171,31 @@ def test_a_folder_that_holds_something_else_is_refused(toy):
     cgeblocks.Sam.read(file.with_name("sam.csv")).write(file.with_name("changes.parquet"))
     with pytest.raises(DataError, match="is an input"):
         compare(toy(text=SIGNS, data={"sam": "changes.parquet"}), out=file.parent)
+
+
+def test_a_fraction_is_measured_in_points(toy):
+    found = compare(toy(text=SIGNS), variables="IDLE")
+    assert set(found.changes["unit"]) == {"points"}
+    assert found.changes["change"].tolist() == pytest.approx([11 - 10] * 2)
+
+
+def test_another_numeraire_flips_no_sign(economy, tmp_path):
+    shocks = [{"target": "PWM", "multiply": 1.1}, {"target": "PWX", "multiply": 1.3}]
+    grid = {"closure": {"numeraire": ["e[X1]", "PIXCON"]}}
+    config = economy(periods=1, grid=grid, scenarios={"dearer": {"shocks": shocks}})
+    with pytest.warns(CgeWarning, match="different numeraires .* count PM in"):
+        found = compare(config, variables=["PM", "XST"], out=tmp_path)
+    changes = found.side_by_side()
+    assert ((changes.min(axis=1) < 0) & (changes.max(axis=1) > 0)).any()
+    assert not found.changes["sign_flips"].any()
+    assert "different numeraires" in write_report(tmp_path).read_text(encoding="utf-8")
+
+
+def test_a_note_names_its_variants_unless_all_have_it():
+    notes = {"a": ["shared", "own"], "b": ["shared"]}
+    assert set(_attributed(notes)) == {"shared", "a: own"}
+
+
+def test_a_scalars_flip_is_told_once(toy, command):
+    output = command("compare", toy(text=SIGNS), "--variable", "GAIN").output
+    assert "The sign of GAIN flips in more.\n" in output

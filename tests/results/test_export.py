@@ -94,3 +94,13 @@ def test_no_file_is_lost_or_left_half_written(saved, cli, tmp_path, name):
     assert "damaged" in cli("export", saved, "--all", "--force", "--out", file, status=1)
     assert file.read_text() == "mine"
     assert set(tmp_path.iterdir()) == {saved, file}
+
+
+def test_a_negative_baseline_has_a_difference_and_no_percentage(saved, cli, tmp_path):
+    cli("export", saved, "CAB", "--scenario", "cheap", "--out", tmp_path / "cab.csv")
+    table = pd.read_csv(tmp_path / "cab.csv")
+    assert (negative := table["baseline"] < 0).any()
+    assert table["percent_change"].isna().equals(negative)
+    expected = (table["value"] - table["baseline"]).to_numpy()
+    assert table["difference"].to_numpy() == pytest.approx(expected, abs=1e-9)
+    assert "+ is a fall" in cli("show", saved, "CAB", "--as", "change")

@@ -158,3 +158,12 @@ def test_the_papers_tables_of_aggregates_and_regions(table):
     assert gdp == contribution == years["2015",][1] > 0
     assert len(regions) == 4
     assert sum(row[3] for row in regions.values()) == pytest.approx(gdp, abs=0.025)
+
+
+def test_unemployment_is_shown_in_points(quebec, cli):
+    rates = load_results(quebec)["TCHO"].xs(2015, level="period")
+    output = cli("show", quebec, "TCHO", "--scenario", "metals")
+    expected = sorted(100 * (rates["metals"] - rates["baseline"]))
+    assert "percentage points" in output
+    assert sorted(row[0] for row in rows(output).values()) == pytest.approx(expected, abs=0.005)
+    assert "change from the baseline, %" in cli("show", quebec, "TOT")

@@ -48,7 +48,17 @@ def test_an_account_is_added_to_the_regions(folder, sam, cli):
     spent = sam[(sam["col_kind"] == "government") & (sam["row"] != sam["col"])]
     paid = spent[~spent["row_kind"].isin(["final", "saving"])]
     assert {TOTAL, "R01"} <= set(paid["col_region"])
-    options = ["show", folder, "G_PAID", "--as", "benchmark", "--digits", 6, "--total", "government"]
+    options = [
+        "show",
+        folder,
+        "G_PAID",
+        "--as",
+        "benchmark",
+        "--digits",
+        6,
+        "--total",
+        "government",
+    ]
     whole = paid["value"].sum()
     assert numbers(cli(*options, "--total", "region")) == pytest.approx([whole])
     shares = cli(*options, "--share", "region", "--where", f"region={TOTAL}")

@@ -13,6 +13,7 @@ import pandas as pd
 from .._config.schema import Config
 from .._errors import CgeError, ConfigError, ModelError, SolveError
 from .._model.registry import Registry
+from .._records import Endogenous
 from .._run.results import Results
 from .._run.storage import load_results
 from . import measures
@@ -105,7 +106,8 @@ def run_comparison(
     if not solved:
         raise SolveError(f"no variant was solved.\n{_by_error({x: errors[x] for x in recipes})}")
     errors |= {label: error_of(results) for label, results in solved.items()}
-    changes = _changes(solved, wanted)
+    nominal = [name for name in wanted if any(_is_nominal(name, r) for r in registries.values())]
+    changes = _changes(solved, wanted, nominal)
     record = {
         "name": ", ".join(dict.fromkeys(config.name for config in configs.values())),
         "complete": not any(errors.values()),
@@ -116,11 +118,13 @@ def run_comparison(
             for label in recipes
         },
         "differences": differing,
+        "caveats": _across_numeraires(solved, nominal),
         "reused": len(recipes) - len(jobs),
     }
     comparison = Comparison(store.finish(record, {"changes": changes}), changes, solved)
     warn(f"{label}: {text}" for label, results in solved.items() for text in warnings_of(results))
     warn(_twins(list(recipes), differing))
+    warn(comparison.manifest["caveats"])
     return comparison
 
 
@@ -163,7 +167,26 @@ def _places(labels: Iterable[str]) -> dict[str, str]:
     return places
 
 
-def _changes(solved: Mapping[str, Results], wanted: Wanted) -> pd.DataFrame:
+def _is_nominal(name: str, registry: Registry) -> bool:
+    record = registry.symbols.get(name)
+    return isinstance(record, Endogenous) and record.nominal
+
+
+def _numeraires(solved: Mapping[str, Results]) -> dict[str, str]:
+    return {label: results.manifest["numeraire"] or "none" for label, results in solved.items()}
+
+
+def _across_numeraires(solved: Mapping[str, Results], nominal: Sequence[str]) -> list[str]:
+    numeraires = dict.fromkeys(_numeraires(solved).values())
+    text = (
+        f"the variants have different numeraires ({', '.join(numeraires)}), so they count "
+        f"{', '.join(nominal)} in different money. Signs are compared only under the same "
+        "numeraire. Measure volumes, or give the variants one numeraire."
+    )
+    return [text] if nominal and len(numeraires) > 1 else []
+
+
+def _changes(solved: Mapping[str, Results], wanted: Wanted, nominal: Sequence[str]) -> pd.DataFrame:
     """A variant may lack a variable or a label, as long as another has it."""
     readings = []
     for name, selections in wanted.items():
@@ -189,7 +212,8 @@ def _changes(solved: Mapping[str, Results], wanted: Wanted) -> pd.DataFrame:
     table["unit"] = measures.units(table)
     table["change"] = change = measures.changes(table, table["unit"])
     signs = measures.signs(change, measures.noise(table, table["unit"]))
-    by_row = table.assign(sign=signs).groupby(KEYS)["sign"]
+    money = table["variant"].map(_numeraires(solved)).where(table["variable"].isin(nominal), "")
+    by_row = table.assign(sign=signs, money=money).groupby([*KEYS, "money"])["sign"]
     table["sign_flips"] = (by_row.transform("min") < 0) & (by_row.transform("max") > 0)
     return table[columns]
 

@@ -15,10 +15,11 @@ from .._errors import ConfigError, suggest
 from .._model.registry import Registry
 from .._model.selection import select, symbol_name
 from .._records import Headline
+from .._report.views import is_fraction
 from .._run.results import Results, percentage
 
 KEYS = ["variable", "scenario", "period", "cell"]
-PERCENT, DIFFERENCE = "%", "difference"
+PERCENT, DIFFERENCE, POINTS = "%", "difference", "points"
 # A relative change below this may be the solver's rounding, and so has no sign.
 _NOISE = 1e-9
 _ROUNDING = 1e-14
@@ -67,7 +68,7 @@ def choose_scenarios(names: Sequence[str], known: Iterable[str], owner: str) -> 
 
 
 def read(results: Results, wanted: Wanted) -> pd.DataFrame:
-    """The columns `KEYS`, `value` and `baseline`, for every period that was solved."""
+    """The columns `KEYS`, `value`, `baseline` and `fraction`, for every period solved."""
     runs = [run for run in results._runs() if run[0] != BASELINE]
     frames = []
     for name, selections in wanted.items():
@@ -80,8 +81,9 @@ def read(results: Results, wanted: Wanted) -> pd.DataFrame:
         for column, keys in (("value", runs), ("baseline", [(BASELINE, run[1]) for run in runs])):
             values = [sheet.at(key)[chosen] for key in keys]
             frame[column] = np.concatenate([np.zeros(0), *values])
-        frames.append(frame.assign(variable=name))
-    return pd.concat(frames, ignore_index=True)[[*KEYS, "value", "baseline"]]
+        fraction = is_fraction(results.manifest["symbols"][name]["kind"], sheet.benchmark)
+        frames.append(frame.assign(variable=name, fraction=fraction))
+    return pd.concat(frames, ignore_index=True)[[*KEYS, "value", "baseline", "fraction"]]
 
 
 def aligned(reading: pd.DataFrame, like: pd.DataFrame) -> pd.DataFrame:
@@ -99,23 +101,28 @@ def units(reading: pd.DataFrame) -> pd.Series[str]:
     # An amount that is zero all through the baseline, such as a gain in welfare.
     nil = (reading["baseline"].abs() <= noise).groupby(reading["variable"]).transform("all")
     in_levels = unfit.groupby(reading["variable"]).transform("any") | nil
-    return in_levels.map({True: DIFFERENCE, False: PERCENT}).astype(str)
+    in_points = reading.groupby("variable")["fraction"].transform("all")
+    return in_levels.map({True: DIFFERENCE, False: PERCENT}).mask(in_points, POINTS).astype(str)
 
 
 def changes(reading: pd.DataFrame, unit: pd.Series[str]) -> Vector:
     value, baseline = reading["value"].to_numpy(), reading["baseline"].to_numpy()
     # A percentage of what is only the rounding of a zero would be any number at all.
     base = np.where(np.abs(baseline) > _ROUNDING * _size(reading), baseline, 0.0)
-    return np.where(unit == PERCENT, percentage(value, base), value - baseline)
+    return np.where(unit == PERCENT, percentage(value, base), (value - baseline) * _scale(unit))
 
 
 def noise(reading: pd.DataFrame, unit: pd.Series[str]) -> Vector:
     """For each row, the largest change that counts as none."""
-    return np.where(unit == PERCENT, 100 * _NOISE, _NOISE * _size(reading))
+    return np.where(unit == PERCENT, 100 * _NOISE, _NOISE * _size(reading) * _scale(unit))
 
 
 def signs(change: Vector, least: Vector) -> Vector:
     return np.where(np.abs(change) > least, np.sign(change), 0.0)
+
+
+def _scale(unit: pd.Series[str]) -> Vector:
+    return np.where(unit == POINTS, 100.0, 1.0)
 
 
 def _size(reading: pd.DataFrame) -> pd.Series[float]:

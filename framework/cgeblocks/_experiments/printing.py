@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from typing import Any
 
 import click
@@ -14,16 +14,17 @@ from .._cli.terminal import print_table
 from .._report.views import formatted
 from .comparison import Comparison
 from .decomposition import Decomposition
-from .measures import PERCENT
+from .measures import DIFFERENCE, PERCENT, POINTS
 from .sensitivity import Sensitivity
 
 _MOST_ROWS = 25
 _MOST_FAILURES = 5
 _WIDEST_VALUE = 60
+_UNITS = {PERCENT: "% change", DIFFERENCE: "difference", POINTS: "percentage points"}
 
 
 def print_comparison(comparison: Comparison) -> None:
-    _print_notes(note for each in comparison.variants.values() for note in each.manifest["notes"])
+    _print_notes(_attributed({a: b.manifest["notes"] for a, b in comparison.variants.items()}))
     changes, labels = comparison.changes, list(comparison.manifest["variants"])
     # A label such as "wage curve, no commuting" takes a line for each axis.
     headings = {label: label.replace(", ", ",\n") for label in labels}
@@ -43,15 +44,15 @@ def print_comparison(comparison: Comparison) -> None:
     )
     if not len(flipped):
         click.echo("No sign flips between the variants, in any period.")
+    for text in comparison.manifest["caveats"]:
+        click.echo(f"But {text}")
     for (name, scenario), rows in flipped.groupby(["variable", "scenario"], sort=False):
         cells = rows.groupby("cell")["period"].agg(_spans)
         dated = changes["period"].nunique() > 1
-        places = [
-            f"{cell or name} ({when})" if dated else str(cell or name)
-            for cell, when in cells.items()
-        ]
+        places = [f"{cell} ({when})" if dated else str(cell) for cell, when in cells.items()]
         more = f" and {len(places) - 8} more" if len(places) > 8 else ""
-        click.echo(f"The sign of {name} flips in {scenario}: {'; '.join(places[:8])}{more}.")
+        where = f": {'; '.join(places[:8])}{more}" if any(cells.index) else places[0]
+        click.echo(f"The sign of {name} flips in {scenario}{where}.")
     click.echo()
 
 
@@ -97,7 +98,7 @@ def _sections(table: pd.DataFrame, manifest: dict[str, Any]) -> Iterator[tuple[s
             solved = [set(each) for _, each in rows.groupby("variant")["period"]]
             shared = set.intersection(*solved)
             periods = {max(shared)} if shared else set(map(max, solved))
-        unit = "% change from" if rows["unit"].iloc[0] == PERCENT else "difference from"
+        unit = f"{_UNITS[rows['unit'].iloc[0]]} from"
         for period in sorted(periods):
             when = f" in {period}" if dated else ""
             title = f"{manifest['titles'][name]} ({name}), {scenario}: {unit} the baseline{when}"
@@ -122,6 +123,13 @@ def _print(frame: pd.DataFrame, title: str, interest: pd.Series[float], verb: st
         kept = frame.index.isin(ranks.fillna(0).nlargest(_MOST_ROWS).index)
         frame, is_total = frame[kept], is_total[kept]
     print_table(pd.concat([frame[~is_total], frame[is_total]]).rename_axis(None), title)
+
+
+def _attributed(notes: Mapping[str, list[str]]) -> Iterator[str]:
+    """A note that only some variants have comes after their names."""
+    for note in (note for each in notes.values() for note in each):
+        owners = [label for label in notes if note in notes[label]]
+        yield note if len(owners) == len(notes) else f"{'; '.join(owners)}: {note}"
 
 
 def _print_notes(notes: Iterable[str]) -> None:

@@ -41,6 +41,7 @@ _SHAPES = {
     "comparison": {
         "variants": {"*": {"folder": str | None, "error": str | None}},
         "differences": {"*": dict},
+        "caveats": [str],
     },
     "decomposition": {"scenario": str, "parts": dict},
     "sensitivity": {"name": str, "central": str, "draws": int, "failed": int},

@@ -8,6 +8,8 @@ from math import isnan
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+
 from .._config.schema import BASELINE
 from .._run.results import Results
 from .views import View, gaps
@@ -32,10 +34,13 @@ def write_csv(
             for scenario, period in (run for run in view.runs if run[0] in scenarios):
                 keys = [[each] * size for each in (name, scenario, period)]
                 value, base = (view.at(each, period) for each in (scenario, BASELINE))
-                numbers = (value, base, view.at(scenario, period, "change"))
+                # A percentage of a negative amount would point the wrong way.
+                change = np.where(base < 0, np.nan, view.at(scenario, period, "change"))
+                numbers = (value, base, value - base, change)
                 yield [*keys, *labels, *(each.tolist() for each in numbers)]
 
-    header = ["variable", "scenario", "period", *dims, "value", "baseline", "percent_change"]
+    header = ["variable", "scenario", "period", *dims]
+    header += ["value", "baseline", "difference", "percent_change"]
     note = " ".join(text for name, text in gaps(results).items() if name in scenarios)
     rows = (row for columns in blocks() for row in zip(*columns, strict=True))
     write_rows(file, header, rows, decimal, note)

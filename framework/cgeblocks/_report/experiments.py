@@ -79,7 +79,7 @@ class _Group:
 def _groups(table: pd.DataFrame, titles: Mapping[str, str], cases: list[Case]) -> Iterator[_Group]:
     for key, rows in table.groupby(["variable", "scenario", "unit"], sort=False):
         variable, scenario, unit = map(str, key)
-        measure = "change" if unit == "%" else "difference"
+        measure = "change" if unit == "%" else unit
         title = titles.get(variable, variable)
         names, totalled = names_of(cases, variable), is_totalled(cases, variable)
         yield _Group(variable, scenario, title, measure, rows, names, totalled)
@@ -166,6 +166,7 @@ def _comparison(comparison: Comparison, cases: list[Case]) -> Section:
     elsewhere = changes[changes["sign_flips"] & (changes["period"] != last)]
     if count := len(elsewhere.drop_duplicates(["variable", "scenario", "cell"])):
         section.intro += f" In other periods they disagree on {count}, which changes.parquet lists."
+    section.intro += "".join(f" But {text}" for text in manifest["caveats"])
     table = _all_rows(labels, rows, flipped)
     if flipped:
         caption = "Where the sign flips" + f" (the first {_MOST_SHOWN})" * bool(

@@ -150,6 +150,8 @@ def _table(
     dims, described = views[0].dims, results.manifest["symbols"].get(views[0].name)
     title = described["description"] if described and len(views) == 1 else ""
     title = f"{title}: " * bool(title) + ("against the baseline" if mixed else _TITLES[measures[0]])
+    if query.measure == "change" and any((view.values[:-1] < 0).any() for view in views):
+        title += " (of a negative baseline, + is a fall)"
     if len(periods) == 1 < len(results.periods) and query.measure != "benchmark":
         title += f", {periods[0]}"
     for dim in query.totals:

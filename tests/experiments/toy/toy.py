@@ -41,8 +41,11 @@ def equations(options):
     # With X 10% higher, these rise by b + 3c and by bc percent.
     yield Definition("LINE", "Linear", "rate", lambda m: 20 + (m.X - 2) * (m.b + 3 * m.c))
     yield Definition("CROSS", "Bilinear", "rate", lambda m: 20 + (m.X - 2) * m.b * m.c)
-    yield Definition("GAIN", "Gain", "rate", lambda m: (m.Y - m.baseline.Y).sum())
+    yield Definition("GAIN", "Gain", "volume", lambda m: (m.Y - m.baseline.Y).sum(), positive=False)
+    yield Definition("IDLE", "A fraction", "rate", lambda m: m.X / 20)
     yield Definition("DEFICIT", "Balance", "rate", lambda m: m.X - 4)
-    yield Definition("SLACK", "Rounding", "rate", lambda m: 1e-13 * m.b * (m.X - 1))
+    yield Definition(
+        "SLACK", "Rounding", "volume", lambda m: 1e-13 * m.b * (m.X - 1), positive=False
+    )
     yield Limit("X is too high", lambda m: m.ceiling - m.X, fatal=True)
     yield Headline("Y", "Output")
