@@ -114,6 +114,12 @@ def equations() -> Records:
         "value",
         lambda m: m.SG.outside(_consolidated(m)).sum("region"),
     )
+    yield Definition(
+        "YGT[government]",
+        "A government's overall revenue",
+        "value",
+        lambda m: m.YG.sum("region") - m.SG.within(_consolidated(m)).sum("region"),
+    )
     yield Term("IT", lambda m: m.SGT)
     yield Payment(*CONSOLIDATION, lambda m: m.SG.within(_consolidated(m)))
     yield Payment(*SAVING, lambda m: m.SG.outside(_consolidated(m)))

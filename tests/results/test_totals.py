@@ -9,6 +9,7 @@ from support import CHEAPER_IMPORTS, invented
 import cgeblocks
 from cgeblocks import TOTAL, Array, ConfigError
 from cgeblocks.report import write_report
+from cgeblocks_plugins.generated_economy import generate
 
 
 @pytest.fixture(scope="module")
@@ -107,3 +108,11 @@ def test_an_account_stays_one_when_it_meets_a_total():
     mixed = (account / index, index * account, index + account, index.on(account))
     assert {each._cells.supra("region") for each in mixed} == {"account"}
     assert (index / index).rename(region="origin")._cells.supra("origin") == "total"
+
+
+def test_overall_revenue_is_what_a_government_receives_from_others():
+    results = cgeblocks.run({"extends": "invented", "time": False, "scenarios": False})
+    cells = generate().to_frame().query("row_kind == 'government'")
+    from_others = cells.query("col_kind != 'government' or col != row")
+    expected = from_others.groupby("row")["value"].sum().to_dict()
+    assert results.benchmark("YGT").to_dict() == pytest.approx(expected, rel=1e-12)

@@ -10,6 +10,7 @@ from typing import Any
 
 import attrs
 
+from .._data.naming import model_name
 from .._errors import CgeWarning, ConfigError
 from .entries import Entries, File, type_problem
 from .merging import ConfigLike, Merged, Source, merge
@@ -106,7 +107,7 @@ def load_config(config: ConfigLike | Config, overrides: Mapping[str, Any] | None
     if isinstance(config, Config):
         assert not overrides
         return config
-    name = "model" if isinstance(config, Mapping) else Path(config).name.removesuffix(".toml")
+    name = "model" if isinstance(config, Mapping) else model_name(config)
     return config_of(merge(config, overrides), name)
 
 

@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterable
 import numpy as np
 
 from .._algebra.array import TOTAL
-from .._algebra.cells import UNNAMED, Cells, Mask
+from .._algebra.cells import UNNAMED, WHOLE, Cells, Mask
 from .._config.schema import DATES, Selection
 from .._errors import suggest
 from .._records import split_brackets
@@ -52,7 +52,7 @@ def select(selection: Selection, name: str, cells: Cells) -> Mask:
 def select_one(selection: Selection, name: str, cells: Cells) -> int:
     """The position of a single cell. Among several, one that is a total is taken."""
     mask = select(selection, name, cells)
-    for dim in cells.dims:
+    for dim in (dim for dim in cells.dims if cells.supra(dim) == WHOLE):
         totals = mask & cells.matching(dim, [TOTAL])
         mask = totals if totals.any() else mask
     positions = np.flatnonzero(mask)
