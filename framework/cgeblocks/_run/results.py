@@ -77,7 +77,7 @@ class Results(Mapping[str, "pd.Series[float]"]):
 
     @property
     def symbols(self) -> pd.DataFrame:
-        """Each symbol's description, kind, role, dimensions and block, and what `SUPRA` is in it."""
+        """Each symbol's description, kind, role, dimensions, block, and meaning of `SUPRA`."""
         return pd.DataFrame.from_dict(self.manifest["symbols"], orient="index").rename_axis(
             "symbol"
         )
