@@ -5,12 +5,14 @@ from __future__ import annotations
 import tempfile
 import time
 
+from measuring import Line, show
+
 from cgeblocks import experiments
 
 DRAWS, JOBS, TARGET_SECONDS = 100, 2, 120
 
 
-def measure() -> list[tuple[str, str, str]]:
+def measure() -> list[Line]:
     with tempfile.TemporaryDirectory() as folder:
         start = time.perf_counter()
         found = experiments.sensitivity(
@@ -24,5 +26,4 @@ def measure() -> list[tuple[str, str, str]]:
 
 
 if __name__ == "__main__":
-    for name, target, measured in measure():
-        print(f"{name}: {measured} (target {target})")
+    show(measure())

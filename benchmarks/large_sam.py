@@ -8,6 +8,7 @@ from pathlib import Path
 
 import numpy as np
 import pandas as pd
+from measuring import Line, show
 
 from cgeblocks_plugins.sam_tools import cross_entropy, gras, read_sam, write_sam
 
@@ -24,7 +25,7 @@ def invented_sam(accounts: int, density: float) -> pd.DataFrame:
     return pd.DataFrame(noisy.round(2), names, names)
 
 
-def measure(accounts: int = 2400) -> list[tuple[str, str, str]]:
+def measure(accounts: int = 2400) -> list[Line]:
     """The time to read the SAM, and to balance it by cross-entropy and by GRAS.
 
     One cell in 20 is filled.
@@ -57,5 +58,4 @@ def _gras(sam: pd.DataFrame) -> pd.DataFrame:
 
 
 if __name__ == "__main__":
-    for name, target, measured in measure():
-        print(f"{name}: {measured} (target {target})")
+    show(measure())

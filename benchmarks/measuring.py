@@ -9,7 +9,6 @@ import sys
 import time
 from collections.abc import Callable
 from concurrent.futures import ProcessPoolExecutor
-from statistics import median
 from typing import Any, TypeVar
 
 Line = tuple[str, str, str]
@@ -20,10 +19,6 @@ def timed(job: Callable[[], T]) -> tuple[float, T]:
     start = time.perf_counter()
     result = job()
     return time.perf_counter() - start, result
-
-
-def median_time(job: Callable[[], object], repeats: int) -> float:
-    return median(timed(job)[0] for _ in range(repeats))
 
 
 def in_new_process(job: Callable[..., T], *arguments: Any) -> T:

@@ -4,6 +4,8 @@ from __future__ import annotations
 
 import time
 
+from measuring import Line, show
+
 import cgeblocks
 
 TARGET_SECONDS = 30
@@ -31,7 +33,7 @@ SHOCK = {
 }
 
 
-def measure() -> list[tuple[str, str, str]]:
+def measure() -> list[Line]:
     start = time.perf_counter()
     model = cgeblocks.Model({"extends": "megfq-blocks", "blocks": {"generated_economy": ECONOMY}})
     results = model.solve([SHOCK])
@@ -44,5 +46,4 @@ def measure() -> list[tuple[str, str, str]]:
 
 
 if __name__ == "__main__":
-    for row in measure():
-        print(*row, sep=" | ")
+    show(measure())

@@ -4,6 +4,8 @@ import subprocess
 import sys
 import tempfile
 
+from measuring import Line, show
+
 import cgeblocks
 
 # In a new process, with what a run has already imported, so that Matplotlib's import is counted.
@@ -19,7 +21,7 @@ print(time.perf_counter() - began)
 """
 
 
-def measure() -> list[tuple[str, str, str]]:
+def measure() -> list[Line]:
     with tempfile.TemporaryDirectory() as folder:
         cgeblocks.run("quebec", out=folder)
         seconds = float(subprocess.check_output([sys.executable, "-c", _TIMED, folder]))
@@ -27,5 +29,4 @@ def measure() -> list[tuple[str, str, str]]:
 
 
 if __name__ == "__main__":
-    for row in measure():
-        print(*row, sep=" | ")
+    show(measure())

@@ -7,9 +7,9 @@ from pathlib import Path
 
 from matplotlib.figure import Figure
 
+from ._data.files import replacing
 from ._report.charts import style
 from ._report.experiments import experiment_page
-from ._report.files import replacing
 from ._report.page import Page, named_figures, write_page
 from ._report.sections import results_page
 from ._run.results import Results

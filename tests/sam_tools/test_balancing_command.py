@@ -126,8 +126,9 @@ def test_mistakes_are_named_and_nothing_is_written(run, options, tables, message
     assert Path("sam.csv").read_text(encoding="utf-8") == LOOP
 
 
-def test_the_benchmark_runs_at_a_small_size():
+def test_the_benchmark_runs_at_a_small_size(monkeypatch):
     file = Path(__file__).resolve().parents[2] / "benchmarks" / "large_sam.py"
+    monkeypatch.syspath_prepend(file.parent)
     spec = importlib.util.spec_from_file_location("large_sam", file)
     spec.loader.exec_module(module := importlib.util.module_from_spec(spec))
     assert [target for _, target, _ in module.measure(accounts=40)] == ["5 s", "10 s"] * 2

@@ -7,10 +7,8 @@ from __future__ import annotations
 
 import json
 import re
-import secrets
 import unicodedata
-from collections.abc import Callable, Collection, Iterable, Mapping
-from functools import partial
+from collections.abc import Collection, Iterable, Mapping
 from os import PathLike
 from pathlib import Path
 from typing import Any
@@ -19,6 +17,7 @@ import attrs
 import pandas as pd
 import pyarrow
 
+from .._data.files import replacing
 from .._errors import CgeError, DataError
 from .._run.results import Results
 from .._run.storage import (
@@ -82,7 +81,7 @@ class Store:
 
     def keep_run(self, key: str, frame: pd.DataFrame) -> None:
         if self.folder is not None:
-            _write(self.folder / "runs" / f"{key}.parquet", partial(_write_frame, frame))
+            _write_frame(frame, self.folder / "runs" / f"{key}.parquet")
 
     def find_results(self, place: str, key: str) -> Results | None:
         if self.folder is None:
@@ -115,9 +114,10 @@ class Store:
             return manifest
         _retire(self.folder)
         for name in TABLES[self.kind]:
-            _write(self.folder / f"{name}.parquet", partial(_write_frame, tables[name]))
+            _write_frame(tables[name], self.folder / f"{name}.parquet")
         text = json.dumps(manifest, indent=1, ensure_ascii=False, allow_nan=False)
-        _write(self.folder / EXPERIMENT, lambda file: file.write_text(text, encoding="utf-8"))
+        with replacing(self.folder / EXPERIMENT) as pending:
+            pending.write_text(text, encoding="utf-8")
         for file in (self.folder / "runs").glob("*.parquet"):
             if _RUN.fullmatch(file.name) and file.stem not in runs:
                 file.unlink()
@@ -167,16 +167,5 @@ def read_frame(file: Path) -> pd.DataFrame:
 
 
 def _write_frame(frame: pd.DataFrame, file: Path) -> None:
-    frame.to_parquet(file, index=False, write_page_checksum=True)
-
-
-def _write(file: Path, writer: Callable[[Path], object]) -> None:
-    draft = file.with_name(f".{secrets.token_hex(6)}.part")
-    try:
-        file.parent.mkdir(parents=True, exist_ok=True)
-        writer(draft)
-        draft.replace(file)
-    except OSError as error:
-        raise DataError(f"cannot save {file}: {error}. Choose another place.") from None
-    finally:
-        draft.unlink(missing_ok=True)
+    with replacing(file) as pending:
+        frame.to_parquet(pending, index=False, write_page_checksum=True)

@@ -88,14 +88,17 @@ class Closure:
         closure = self
         for swap in swaps:
             fix, free = closure.select(swap.fix), closure.select(swap.free)
-            if (
-                closure.numeraire
-                and closure.numeraire[0] == free[0]
-                and free[1][closure.numeraire[1]]
-            ):
+            if (free[1] & closure.is_numeraire(free[0])).any():
                 raise swap.free.error("the numeraire cannot be freed. Choose another numeraire.")
             closure = closure._swap(fix, free, f"{swap.fix.source.name}: {swap.fix.key[:-4]}")
         return closure
+
+    def is_numeraire(self, name: str) -> Mask:
+        """Which of a symbol's cells is the numeraire, if any is."""
+        mask = np.zeros(len(self.given[name]), dtype=bool)
+        if self.numeraire is not None and self.numeraire[0] == name:
+            mask[self.numeraire[1]] = True
+        return mask
 
     def select(self, selection: Selection) -> tuple[str, Mask]:
         name = symbol_name(selection, self.structure.symbols)

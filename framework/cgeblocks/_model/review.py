@@ -40,18 +40,17 @@ def review_tables(benchmark: Benchmark) -> list[str]:
 
 def late_tables(benchmark: Benchmark, periods: tuple[int, ...]) -> list[str]:
     """A table whose periods all come after the run may be dated on another calendar."""
-    last_period = periods[-1]
-    for _, layers in benchmark._layers.values() if benchmark._first_period is not None else []:
-        for text in (text for layer in layers for text in layer.stray_periods(periods)):
+    if benchmark._first_period is None:
+        return []
+    layers = [layer for _, each in benchmark._layers.values() for layer in each]
+    for layer in layers:
+        for text in layer.stray_periods(periods):
             warnings.warn(text, CgeWarning, stacklevel=2)
     return [
-        f"{layer.source}: the values of {name} by period start in {layer.first_period}, after "
-        f"the last period, {last_period}, so they are not used."
-        for name, (_, layers) in benchmark._layers.items()
+        f"{layer.source}: the values of {layer.name} by period start in {layer.first_period}, "
+        f"after the last period, {periods[-1]}, so they are not used."
         for layer in layers
-        if benchmark._first_period is not None
-        and layer.periods
-        and layer.first_period > last_period
+        if layer.periods and layer.first_period > periods[-1]
     ]
 
 

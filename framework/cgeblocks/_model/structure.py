@@ -5,8 +5,8 @@ No calibrated number enters a graph, so one structure serves every calibration o
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping
-from functools import partial
+from collections.abc import Mapping
+from functools import cached_property
 from graphlib import CycleError, TopologicalSorter
 from typing import NamedTuple
 
@@ -14,7 +14,7 @@ import attrs
 import numpy as np
 
 from .._algebra.array import Array
-from .._algebra.cells import Cells, Mask
+from .._algebra.cells import ACCOUNT, Cells, Mask
 from .._algebra.graph import Node, as_node, input_keys, input_node
 from .._errors import ModelError
 from .._records import (
@@ -117,6 +117,11 @@ class Structure:
         self.identities = [self._identity(record) for record in registry.every(Identity)]
         self.limits = [(record, *self._limit(record)) for record in registry.every(Limit)]
 
+    @cached_property
+    def supra(self) -> dict[str, dict[str, str]]:
+        """For each symbol and dimension, whether the label `SUPRA` is a total or an account."""
+        return {name: self._supra(name) for name in self.symbols}
+
     def is_nominal(self, name: str) -> bool:
         record = self.symbols[name]
         return isinstance(record, Endogenous) and record.nominal
@@ -144,14 +149,23 @@ class Structure:
         fixed = record.fixed if isinstance(record, Variable) else not isinstance(record, Endogenous)
         return np.full(len(cells), fixed, dtype=bool)
 
-    def _define(self, record: Definition | Sum) -> Node:
-        formula: Callable[[Scope], Array]
+    def _traced(self, record: Definition | Sum) -> Array:
         if isinstance(record, Sum):
-            formula = partial(add_terms, self.registry, record, benchmark=self._benchmark)
-        else:
-            formula = record.formula
+            return add_terms(self.registry, record, self._tracer, self._benchmark)
+        return record.formula(self._tracer)
+
+    def _define(self, record: Definition | Sum) -> Node:
         with blamed(self.registry.place(record, f"the definition of {record.name}")):
-            return as_node(formula(self._tracer).on(self._benchmark[record.name])._values)
+            return as_node(self._traced(record).on(self._benchmark[record.name])._values)
+
+    def _supra(self, name: str) -> dict[str, str]:
+        record, cells = self.symbols[name], self.cells[name]
+        found = {dim: meaning for dim in cells.dims if (meaning := cells.supra(dim))}
+        # A benchmark that was read from the SAM does not show how the cells are related.
+        if found and isinstance(record, Definition | Sum) and record.benchmark is not None:
+            marks = self._traced(record)._cells.marks
+            found |= {dim: marks.get(dim, ACCOUNT) for dim in found if found[dim] == ACCOUNT}
+        return found
 
     def _split_comparisons(self) -> dict[str, Node]:
         """Take out the definitions that read the baseline, each after those that it reads."""

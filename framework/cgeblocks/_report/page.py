@@ -13,10 +13,10 @@ import attrs
 import jinja2
 from matplotlib.figure import Figure
 
+from .._data.files import replacing
 from .._errors import DataError
 from .._run.storage import REPORT, REPORT_MARK, is_report
 from .charts import TIP, style
-from .files import replacing
 
 _LONGEST_NAME = 100
 _METADATA = ("Creator", "Date", "Format", "Type")

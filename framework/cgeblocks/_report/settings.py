@@ -14,7 +14,6 @@ from .._config.schema import Config, section
 from .._errors import suggest
 from .._model.structure import Structure
 from .outlines import read_outlines
-from .totals import supra_of
 from .views import ADDITIVE
 
 MEASURES = ("change", "difference", "points")
@@ -93,7 +92,7 @@ def _fits(entries: Entries, keys: list[str], model: Structure) -> bool:
                 problem = f"{name} is not divided by {dim!r}. {suggest(dim, dims)}"
                 raise entries.error(culprit, problem)
         return False
-    kind, supra = model.symbols[name].kind, supra_of(model, name)
+    kind, supra = model.symbols[name].kind, model.supra[name]
     for dim in (dim for dim in dims if dim not in wanted):
         if supra.get(dim) == CONSOLIDATED or (kind not in ADDITIVE and supra.get(dim) != WHOLE):
             raise entries.error(

@@ -145,12 +145,14 @@ class Calibrated:
 
     def _refuse_dates(self, name: str) -> None:
         """Values by period that would be ignored."""
-        if len(self.config.periods) > 1 and name not in self.build.read:
+        if not self.build.dynamic:
+            return
+        if name not in self.build.read:
             raise ConfigError(
                 f"parameters.{name} only serves to calibrate, so it cannot vary by period. "
                 "Give it one value."
             )
-        if len(self.config.periods) > 1 and name in self.structure.steps:
+        if name in self.structure.steps:
             raise ConfigError(
                 f"parameters.{name} follows from the period before, so it cannot be given by "
                 "period. Give it one value, and change it with a shock in [scenarios.baseline]."
@@ -159,9 +161,7 @@ class Calibrated:
     def _fits(self, scope: Benchmark) -> bool:
         for name, cells in self.structure.cells.items():
             other = scope[name]
-            if cells.labels != other._cells.labels or not np.array_equal(
-                cells.codes, other._cells.codes
-            ):
+            if not cells._equals(other._cells):
                 return False
             if self.structure.is_positive(name) and not np.array_equal(
                 self.benchmark[name] > 0, other.values > 0

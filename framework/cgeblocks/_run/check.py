@@ -127,9 +127,7 @@ def _random_shocks(model: Calibrated, size: float) -> tuple[ShockSpec, ...]:
     source = Source("the check", model.config.merged.source().folder, shipped=True)
     for name, record in model.structure.symbols.items():
         cells, given = model.structure.cells[name], model.closure.given[name]
-        moved = given & model.structure.given[name]
-        if model.closure.numeraire and model.closure.numeraire[0] == name:
-            moved[model.closure.numeraire[1]] = False
+        moved = given & model.structure.given[name] & ~model.closure.is_numeraire(name)
         if isinstance(record, Variable) and moved.any() and name in model.build.read:
             operation, factors = "multiply", 1 + size * random.uniform(-1, 1, len(cells))
             if record.kind in ("rate", "price") and not model.benchmark[name].any():

@@ -22,7 +22,6 @@ from .._data.loading import file_hashes
 from .._model.closure import Closure
 from .._records import Assumption, Endogenous, Headline
 from .._report.settings import read_settings
-from .._report.totals import supra_of
 from .calibrated import Calibrated
 from .results import Results, Sheet
 from .simulation import Trajectory
@@ -109,7 +108,7 @@ def describe_symbols(closure: Closure) -> dict[str, dict[str, Any]]:
             "kind": record.kind,
             "role": role,
             "dims": list(structure.cells[name].named_dims()),
-            "supra": supra_of(structure, name),
+            "supra": structure.supra[name],
             "cells": len(given),
             "block": structure.registry.owner(record),
         }

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 import warnings
-from collections.abc import Callable, Collection, Iterator
+from collections.abc import Callable, Collection
 from typing import Any
 
 import numpy as np
@@ -62,42 +62,40 @@ class Shock:
         step = closure.structure.registry.steps.get(self.name)
         self._is_stock = step is not None and step.stock
         self._cells = cells
-        for text in [*self._amounts.stray_periods(periods), *self._surprises(closure)]:
+        surprises = self._amounts.stray_periods(periods)
+        if (numeraire := self.mask & closure.is_numeraire(self.name)).any():
+            surprises.append(
+                f"{spec.target.source.name}: {closure.describe(self.name, numeraire)} is the "
+                "numeraire, so shocking it only changes the unit of money, and no volume."
+            )
+        for text in surprises:
             warnings.warn(text, CgeWarning, stacklevel=2)
 
     @property
     def compounds(self) -> bool:
         """Whether it would hit a stock again and again, if applied to the stock's own value."""
+        if not self._is_stock or self.spec.operation == "set":
+            return False
         times = np.sum([self.at(period)[0] for period in self._periods], axis=0)
-        return self._is_stock and self.spec.operation != "set" and bool((times > 1).any())
+        return bool((times > 1).any())
 
     def doubt(self, period: int, unshocked: Vector, baseline: Vector) -> str | None:
         """What the user may not expect of the shock in a period."""
         cells, spec = self.at(period)[0], self.spec
         if spec.operation == "multiply" and cells.any() and not baseline[cells].any():
             return f"{self.name} is zero, so multiplying it changes nothing. Use add or set"
+        if spec.operation == "set" or spec.relative_to:
+            return None
         if self._is_stock and period > self._periods[0]:
             cells = cells & ~self.at(period - 1)[0]
         apart = np.flatnonzero(cells & ~np.isclose(unshocked, baseline, rtol=1e-7, atol=0))
-        if spec.operation == "set" or spec.relative_to or not len(apart):
+        if not len(apart):
             return None
         return (
             f"{self._cells.describe(self.name, apart[0])} is {unshocked[apart[0]]:.6g} in this "
             f"scenario, but its shock starts from the baseline's {baseline[apart[0]]:.6g}. Add "
             'relative_to = "scenario" to the shock, or "baseline" to confirm'
         )
-
-    def _surprises(self, closure: Closure) -> Iterator[str]:
-        if (
-            closure.numeraire
-            and closure.numeraire[0] == self.name
-            and self.mask[closure.numeraire[1]]
-        ):
-            cell = self._cells.describe(self.name, closure.numeraire[1])
-            yield (
-                f"{self.spec.target.source.name}: {cell} is the numeraire, so shocking it only "
-                "changes the unit of money, and no volume."
-            )
 
     def at(self, period: int) -> tuple[Mask, Vector]:
         """The cells that are shocked in a period, and by how much."""

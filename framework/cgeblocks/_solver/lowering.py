@@ -73,7 +73,6 @@ class Functions:
         order = np.argsort(matrix.columns, kind="stable")
         self._indices = matrix.rows[order].astype(np.int32)
         self._starts = np.searchsorted(matrix.columns[order], np.arange(size + 1)).astype(np.int32)
-        self.nonzeros = len(order)
         self.x = casadi.MX.sym("x", size)
         self.g, entries = self._lower([residual, as_node(take(matrix.entries, order))])
         pattern = casadi.Sparsity(size, size, self._starts.tolist(), self._indices.tolist())

@@ -66,8 +66,8 @@ def _results(
     everything: bool,
     scenarios: tuple[str, ...],
 ) -> None:
+    from ..._data.files import replacing
     from ..._report.csv_file import write_csv
-    from ..._report.files import replacing
     from ..._report.views import chosen_scenarios, gaps, reported_symbols
     from ..._report.workbook import write_workbook
     from ..._run.storage import load_results
@@ -91,8 +91,8 @@ def _results(
 
 
 def _experiment(folder: Path, file: Path, decimal: str) -> None:
+    from ..._data.files import replacing
     from ..._report import experiment_export
-    from ..._report.files import replacing
     from ...experiments import load_experiment
 
     experiment = load_experiment(folder)

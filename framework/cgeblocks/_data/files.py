@@ -21,8 +21,8 @@ def replacing(file: Path) -> Iterator[Path]:
         pending.replace(file)
     except OSError as error:
         raise DataError(
-            f"cannot write {file}: {error.strerror}. Close any program that has it open, or "
-            "choose another place."
+            f"cannot write {file}: {error.strerror or error}. Close any program that has it open, "
+            "or choose another place."
         ) from None
     finally:
         with suppress(OSError):
